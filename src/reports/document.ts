@@ -108,8 +108,11 @@ export function scalarOf(type: ScalarType, given: string): Scalar | undefined {
       return DECIMAL.test(text) ? { type, text } : undefined;
     case 'boolean':
       return /^(true|false|1|0)$/i.test(text) ? { type, text: String(/^[t1]/i.test(text)) } : undefined;
-    case 'dateTime':
-      return parseTime(text) === undefined ? undefined : { type, text };
+    case 'dateTime': {
+      // Databases write a space for the T, and Java an offset with no colon. A stylesheet can cast neither.
+      const spelled = text.replace(' ', 'T').replace(/(:\d\d(?:\.\d+)?[+-]\d\d)(\d\d)$/, '$1:$2');
+      return parseTime(spelled) === undefined ? undefined : { type, text: spelled };
+    }
     case 'base64Binary':
       return /[^\w+/=\s]/.test(text) ? undefined : { type, text: text.replace(/\s/g, '') };
     default:

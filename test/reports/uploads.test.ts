@@ -111,3 +111,37 @@ test('a form that is too large, empty, cut short or of another kind of file is r
   ).toBe(400);
   expect((await problemOf(site.get('/report/uploads/a.png'))).status).toBe(404);
 });
+
+test('a definition may have comments, trailing commas and nulls', async () => {
+  const text =
+    '// Trips\n{ "name": "noted", "description": null, /* all */ "query": "type:trip", "attributes": ["km",], }';
+  expect(await (await upload({ 'noted.json': text })).json()).toEqual({ files: [], definitions: ['noted'] });
+  expect((await site.post('/report', text, { 'content-type': 'application/json' })).status).toBe(204);
+  expect((await site.get('/report/noted.json')).status).toBe(200);
+});
+
+test('a file that cannot be read is named, with its line', async () => {
+  const damaged = Buffer.concat([Buffer.from('<a>Köln, Zürich, Genève\n'), Buffer.of(0xe9), Buffer.from('</a>')]);
+  for (const file of ['damaged.xsl', 'damaged.xml']) {
+    expect(await problemOf(upload({ [file]: damaged }))).toMatchObject({ status: 422, file, line: 2 });
+  }
+  expect(await problemOf(upload({ 'fine.txt': 'x', 'bad.json': '{ "name": "bad",\n"query": NaN }' }))).toMatchObject({
+    status: 400,
+    detail: expect.stringContaining('bad.json: Line 2'),
+  });
+  expect((await site.get('/report/uploads/fine.txt')).status).toBe(404);
+});
+
+test('a lookup file may be CSV', async () => {
+  const files = { 'rates.xsl': textStylesheet(value("document('rates.csv')//rate")), 'rates.csv': 'code;rate\nA;19\n' };
+  expect((await upload(files)).status).toBe(201);
+  expect(await textOf(run('rates.xsl'))).toBe('19');
+});
+
+test('documents may be JSON Lines, and their times are stored as XML Schema spells them', async () => {
+  const line = (id, $) => JSON.stringify({ $uniqueid: id, day: { '@type': 'xs:dateTime', $ } });
+  const lines = `${line('java', '2031-04-17T08:15:00.000+0200')}\n${line('sql', '2031-04-17 08:15:00Z')}\n`;
+  expect((await site.post('/documents', lines, { 'content-type': 'application/json' })).status).toBe(200);
+  expect(await textOf(site.get('/documents/java?format=xml'))).toContain('>2031-04-17T08:15:00.000+02:00<');
+  expect(await textOf(site.get('/documents/sql?format=xml'))).toContain('>2031-04-17T08:15:00Z<');
+});

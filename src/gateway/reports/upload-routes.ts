@@ -5,12 +5,13 @@ import { nameOf, readDefinition } from '../../reports/definitions/definition.js'
 import { readDefinitionFile } from '../../reports/definitions/definition-file.js';
 import type { Document } from '../../reports/document.js';
 import type { Reader } from '../../reports/documents/access.js';
-import { quote } from '../../reports/errors.js';
+import { quote, ReportError } from '../../reports/errors.js';
 import { htmlPage } from '../../reports/formats/html.js';
 import type { Encoded } from '../../reports/formats/read.js';
 import { escapeMarkup } from '../../reports/formats/xml-writer.js';
 import { safePath, splitPath } from '../../reports/store/paths.js';
 import { decodeText } from '../../resolvers/decoding/encoding.js';
+import { ResourceError } from '../../resolvers/errors.js';
 import type { Stylesheets } from '../../transform/compile/stylesheets.js';
 import { GatewayError, requestError } from '../errors.js';
 import { stylesheetUri } from '../pipeline/order.js';
@@ -47,6 +48,8 @@ const OTHER_TYPES = [
   'bmp',
   'xml',
   'json',
+  'csv',
+  'tsv',
   'dtd',
   'ent',
   'css',
@@ -88,11 +91,31 @@ function uploadsOf({ fields, files }: Form): Upload[] {
   });
 }
 
+function decoded({ path, bytes }: Upload): string {
+  try {
+    return decodeText(bytes);
+  } catch (error) {
+    if (!(error instanceof ResourceError)) throw error;
+    const { line } = error.details;
+    const detail = `Nothing was saved. ${path}${line ? `, line ${line}` : ''}: ${error.message}`;
+    throw new GatewayError({ status: 422, stage: 'request', code: error.code, detail, file: path, line });
+  }
+}
+
+/** A form may hold many files, so a fault names its own. */
+const definitionIn = (upload: Upload): Promise<Document> =>
+  readDefinitionFile(upload).catch((error: unknown) => {
+    if (!(error instanceof ReportError)) throw error;
+    const { problem } = faultOf(error);
+    const detail = `Nothing was saved. ${upload.path}: ${problem.detail}`;
+    throw new GatewayError({ ...problem, detail, file: upload.path });
+  });
+
 /** An `.xml` or `.json` file may as well be data for a stylesheet, so there it is the content that tells. */
-function isDefinition({ path, bytes }: Upload): boolean {
-  if (!/\.(xml|json)$/i.test(path)) return DEFINITION.test(path);
-  const text = decodeText(bytes);
-  if (/^\s*\{/.test(text))
+function isDefinition(upload: Upload): boolean {
+  if (!/\.(xml|json)$/i.test(upload.path)) return DEFINITION.test(upload.path);
+  const text = decoded(upload);
+  if (!/^\s*[<[]/.test(text))
     return /"txtname"/i.test(text) || (/"name"\s*:/.test(text) && /"(pipes?|query)"\s*:/.test(text));
   return /<item\s+name=["']txtquery["']|<name>txtquery</i.test(text);
 }
@@ -101,11 +124,11 @@ function isDefinition({ path, bytes }: Upload): boolean {
 function entryPoints(files: readonly Upload[]): string[] {
   const modules = files.filter(({ path }) => STYLESHEET.test(path));
   const named = new Set<string>();
-  for (const { path, bytes } of modules) {
-    for (const [, href = ''] of decodeText(bytes).matchAll(
+  for (const module of modules) {
+    for (const [, href = ''] of decoded(module).matchAll(
       /<(?:\w+:)?(?:include|import)\s[^<>]*?href\s*=\s*["']([^"']*)/g,
     )) {
-      named.add(URL.parse(href, stylesheetUri(path))?.href ?? '');
+      named.add(URL.parse(href, stylesheetUri(module.path))?.href ?? '');
     }
   }
   return modules.map(({ path }) => stylesheetUri(path)).filter((uri) => !named.has(uri));
@@ -117,8 +140,7 @@ async function checkAndStore(parts: Parts, { uploads, mains, read = [] }: Saving
   const files = uploads.filter((upload) => !isDefinition(upload));
   const definitions = [...read];
   const uris: string[] = [];
-  for (const upload of uploads.filter((each) => !files.includes(each)))
-    definitions.push(await readDefinitionFile(upload));
+  for (const upload of uploads.filter((each) => !files.includes(each))) definitions.push(await definitionIn(upload));
   for (const given of definitions) {
     const definition = readDefinition((await parts.definitions.preview(given, writer)).document);
     // One that only names a file may come before that file does.

@@ -39,8 +39,10 @@ export const shortForm = z.strictObject({
 /** Marks a definition that replaces the stored one of its name, where an Imixs form is merged over it. */
 export const WHOLE_ITEM = '$paperpipe.whole';
 
-function readShortForm(json: unknown): Document {
-  const { data, error } = shortForm.safeParse(json);
+function readShortForm(json: Record<string, unknown>): Document {
+  // Many programs write null for what they leave out.
+  const fields = Object.fromEntries(Object.entries(json).filter(([, value]) => value !== null));
+  const { data, error } = shortForm.safeParse(fields);
   if (!data) {
     const faults = error.issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': '));
     throw new ReportError('bad-definition', `The definition is not valid. ${faults.join('; ')}.`);

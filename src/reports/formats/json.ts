@@ -1,4 +1,6 @@
 /** Documents as Imixs JSON: `{ "document": [{ "item": [{ "name": "km", "value": [42] }] }] }`. */
+import { ResourceError } from '../../resolvers/errors.js';
+import { type Json, parseJson as parseAsSource } from '../../resolvers/formats/json.js';
 import { type Document, sortedItems, type Value } from '../document.js';
 import { ReportError } from '../errors.js';
 import { fromPlain, isRecord, jsonScalar } from './plain.js';
@@ -24,14 +26,27 @@ export function writeJson(documents: readonly Document[], shape: Shape): string 
   return JSON.stringify(record ? { [record]: documents.map(jsonItems) } : jsonItems(documents[0] ?? {}));
 }
 
+function plainOf(json: Json): unknown {
+  if (!('members' in json)) return json.type === 'string' ? json.text : JSON.parse(json.text || 'null');
+  const members = json.members.map(([key, value]) => [key, plainOf(value)] as const);
+  return json.type === 'array' ? members.map(([, value]) => value) : Object.fromEntries(members);
+}
+
+/** As a source is read: with comments, trailing commas or a value on each line. */
+function parseLeniently(text: string): unknown {
+  try {
+    return plainOf(parseAsSource(text));
+  } catch (error) {
+    if (!(error instanceof ResourceError)) throw error;
+    throw new ReportError('bad-document', error.message, { line: error.details.line });
+  }
+}
+
 export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
-  } catch (cause) {
-    const { message } = cause as Error;
-    const offset = /position (\d+)/.exec(message)?.[1];
-    const line = offset === undefined ? undefined : text.slice(0, Number(offset)).split('\n').length;
-    throw new ReportError('bad-document', `The JSON is not valid: ${message}`, { line });
+  } catch {
+    return parseLeniently(text);
   }
 }
 

@@ -14,7 +14,8 @@ export interface Encoded {
 // Text with no label is taken for windows-1252. Another script shows as a run of its accented letters.
 const NOT_WESTERN = /[^\0-\x7f\xa0]{3}/;
 
-export const isJson = (text: string): boolean => /^\s*[{[]/.test(text);
+/** It may start with a comment. */
+export const isJson = (text: string): boolean => /^\s*([{[]|\/[/*])/.test(text);
 
 /** XML comes back with any DTD applied. */
 export async function decode({ bytes, contentType }: Encoded): Promise<string> {
