@@ -5,6 +5,7 @@ import type { LayoutContext } from '../layout/context.js';
 import { RowGroupContent } from '../layout/table/row-group.js';
 import type { FoNode } from '../tree/node.js';
 import type { PageGeometry } from './geometry.js';
+import type { Outlook } from './lookahead.js';
 
 export const spansColumns = (slice: Slice): boolean => slice.placement.frame?.spansColumns ?? false;
 
@@ -15,7 +16,7 @@ export class FlowSource {
   #progress: Progress = 'advanced';
   /** The slices that were laid out with keeps relaxed, each at the top of a column. */
   readonly #relaxed = new WeakSet<Slice>();
-
+  readonly #outlooks = new Map<Slice, Outlook[]>();
   #relaxing = false;
 
   constructor(
@@ -44,6 +45,14 @@ export class FlowSource {
     return slices[index];
   }
 
+  /** A list to add to, which lasts as long as the slices from `index` on stay as they are. */
+  outlooksAt(index: number): Outlook[] {
+    const slice = this.slices[index] as Slice;
+    const outlooks = this.#outlooks.get(slice) ?? [];
+    if (outlooks.length === 0) this.#outlooks.set(slice, outlooks);
+    return outlooks;
+  }
+
   /** The same content for another page: this source if the widths agree, else one that lays it out again. */
   on(geometry: PageGeometry): FlowSource {
     const { column, body } = this.geometry;
@@ -63,6 +72,7 @@ export class FlowSource {
     const contents = new Set(this.slices.slice(index, end).map(({ placement }) => placement)).size;
     this.#relaxing = this.context.relaxesKeeps = true;
     this.#layout = this.#begin(first);
+    this.#outlooks.clear();
     this.#progress = 'advanced';
     for (let at = 0, seen = 0; seen < contents && this.at(at); seen++)
       at += this.slices[at]?.placement.content.count ?? 1;
@@ -79,7 +89,7 @@ export class FlowSource {
   /** Drops the slices of a finished page, and the objects that they were made from. */
   consume(count: number): void {
     const { slices } = this.#layout.stack;
-    slices.splice(0, count);
+    for (const slice of slices.splice(0, count)) this.#outlooks.delete(slice);
     const placement = slices[0]?.placement;
     if (!placement) return;
     if (placement.content instanceof RowGroupContent) placement.content.shape.grid.release(placement.content.group);

@@ -17,8 +17,31 @@ interface Path {
   readonly demerits: number;
 }
 
+interface Step {
+  readonly slices: number;
+  readonly demerits: number;
+}
+
+/** What was found for one column further on, which has no footnotes from before it. */
+export interface Outlook extends Pick<ColumnSetup, 'room' | 'endsPage' | 'separator'> {
+  readonly steps: readonly Step[];
+}
+
 const demeritsOf = ({ ratio }: Fit) => (1 + 100 * Math.abs(ratio) ** 3) ** 2;
 const cheapest = (paths: Iterable<Path>) => [...paths].sort((a, b) => a.demerits - b.demerits || b.to - a.to);
+
+/** The ways to fill the column that begins at `from`. Each of the pages before it asks, so the answer is kept. */
+function stepsFrom(source: FlowSource, from: number, setup: ColumnSetup): readonly Step[] {
+  const { room, endsPage, separator, limit } = setup;
+  const known = limit === Infinity ? source.outlooksAt(from) : [];
+  const same = known.find((each) => each.room === room && each.endsPage === endsPage && each.separator === separator);
+  if (same) return same.steps;
+  const steps = new ColumnBreaker(source, from, setup)
+    .feasible()
+    .map((fit) => ({ slices: fit.column.to - from, demerits: demeritsOf(fit) }));
+  if (!source.starved) known.push({ room, endsPage, separator, steps });
+  return steps;
+}
 
 /** `setupAhead(n)` describes the nth column after this one, or gives undefined where lines would be broken anew. */
 export function lookAhead(
@@ -33,21 +56,18 @@ export function lookAhead(
     if (!setup || (ended.length === 0 && paths.every(({ first }) => first === paths[0]?.first))) break;
     const [good, loose] = [new Map<number, Path>(), [] as Path[]];
     for (const path of paths) {
+      const { first } = path;
       if (isBoundary(source, path.to, setup.limit)) {
         ended.push(path);
         continue;
       }
-      const breaker = new ColumnBreaker(source, path.to, setup);
-      const follow = (fit: Fit) => ({
-        first: path.first,
-        to: fit.column.to,
-        demerits: path.demerits + demeritsOf(fit),
-      });
-      for (const next of breaker.feasible().map(follow)) {
-        if (next.demerits < (good.get(next.to)?.demerits ?? Infinity)) good.set(next.to, next);
+      for (const step of stepsFrom(source, path.to, setup)) {
+        const to = path.to + step.slices;
+        const demerits = path.demerits + step.demerits;
+        if (demerits < (good.get(to)?.demerits ?? Infinity)) good.set(to, { first, to, demerits });
       }
-      const fallback = good.size === 0 && breaker.best(ALWAYS - 1);
-      if (fallback) loose.push(follow(fallback));
+      const fallback = good.size === 0 && new ColumnBreaker(source, path.to, setup).best(ALWAYS - 1);
+      if (fallback) loose.push({ first, to: fallback.column.to, demerits: path.demerits + demeritsOf(fallback) });
     }
     if (good.size === 0) {
       paths = cheapest(loose.length > 0 ? loose : paths);
