@@ -5,6 +5,7 @@ import { pino } from 'pino';
 import { loadConfig } from '../config.js';
 import { createGateway } from '../gateway.js';
 import type { GatewayOptions } from '../options.js';
+import { limitGarbage } from './heap.js';
 import { drainOnSignal } from './signals.js';
 
 interface Demo {
@@ -50,6 +51,7 @@ export async function serve(flags: { config?: string; port?: string }): Promise<
     await close();
     throw error;
   });
+  limitGarbage();
   drainOnSignal(logger, { drain: gateway.drain, close });
   if (demo)
     console.log(

@@ -2,6 +2,7 @@
 import { pino } from 'pino';
 import { loadConfig } from '../config.js';
 import { startGateway } from '../gateway.js';
+import { limitGarbage } from './heap.js';
 import { drainOnSignal } from './signals.js';
 
 export async function worker(flags: { config: string }): Promise<void> {
@@ -11,6 +12,7 @@ export async function worker(flags: { config: string }): Promise<void> {
   }
   const logger = pino({ level: options.logLevel ?? 'info' });
   const gateway = await startGateway({ ...options, logger }, 'worker');
+  limitGarbage();
   drainOnSignal(logger, gateway);
   logger.info({}, 'waiting for jobs');
 }
