@@ -118,6 +118,17 @@ onBothBackEnds(({ fresh, stored }) => {
     expect(large.error).toMatchObject({ status: 413, detail: expect.stringContaining('jobs.maxResultBytes') });
   });
 
+  test('a service that fails a lookup is tried again too, and one that lacks the document is not', async () => {
+    const files = { 'a.xsl': textStylesheet(value("document('http://erp' || . || '-looked-up')")) };
+    const { api, erp } = await startJobs(fresh(), { files });
+    erp.failing.set('/flaky-looked-up', [503, 500]).set('/missing-looked-up', [404]);
+    const [flaky, missing] = await Promise.all(
+      ['flaky', 'missing'].map((path) => api.submit(`/pipe/erp/${path}?xsl=a.xsl`).then(api.ended)),
+    );
+    expect(flaky).toMatchObject({ state: 'done', attempts: 3 });
+    expect(missing).toMatchObject({ attempts: 1, error: { status: 502, stage: 'transform' } });
+  });
+
   test("a job has its own deadline and not a request's, also behind a named report", async () => {
     const definitions = folder({ 'n.json': '{ "name": "named", "pipe": "/pipe/erp/held" }' });
     const patient = await startJobs(fresh(), { limits: { deadlineMs: 50 }, reports: { definitions } });
