@@ -49,6 +49,14 @@ onBothBackEnds(({ fresh }) => {
     expect(calls[0].headers['webhook-signature']).toBe(signature(SECRET, calls[0]));
   });
 
+  test('a job that is cancelled between two tries does not keep its webhook waiting for the next', async () => {
+    const { url, webhooks } = await startReceiver();
+    const { api } = await startJobs(fresh(), { jobs: { webhooks, retryMs: 3_600_000 } });
+    const job = await api.submit({ url: '/pipe/erp/500', webhook: url });
+    await api.when(job, ({ state, attempts }) => state === 'queued' && attempts === 1);
+    expect((await settled(api, await api.cancel(job))).webhook.state).toBe('delivered');
+  });
+
   test('it goes to configured hosts only, follows no redirect, and is given up in the end', async () => {
     const other = await startReceiver();
     const { url, calls, webhooks } = await startReceiver([307, 307, 307, 410], other.url);

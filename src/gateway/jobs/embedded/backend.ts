@@ -17,7 +17,7 @@ export class EmbeddedBackend extends FolderJobs implements Backend {
   readonly #timetable: Timetable;
   /** The tasks that are out, by job. */
   readonly #out: Record<Task, Map<string, Promise<void>>> = { run: new Map(), notify: new Map() };
-  /** The jobs that are waiting for another try. */
+  /** The tasks that are waiting for another try, by task and job: one that is cancelled meanwhile owes its webhook now. */
   readonly #resting = new Map<string, NodeJS.Timeout>();
   #heartbeat: Repeating | undefined;
   #upkeep: Repeating[] = [];
@@ -74,7 +74,9 @@ export class EmbeddedBackend extends FolderJobs implements Backend {
     const out = this.#out[task];
     for (const [id, due] of this.due) {
       if (out.size >= most) return;
-      if (due.task !== task || due.runner !== this.runners.own || out.has(id) || this.#resting.has(id)) continue;
+      if (due.task !== task || due.runner !== this.runners.own || out.has(id)) continue;
+      const key = `${task} ${id}`;
+      if (this.#resting.has(key)) continue;
       const returned = handlers[task](id).catch((err: unknown) => {
         this.log.error({ job: id, err }, 'a job cannot be read or saved');
         return AFTER_FAULT_MS;
@@ -83,18 +85,18 @@ export class EmbeddedBackend extends FolderJobs implements Backend {
         id,
         returned.then((againMs) => {
           out.delete(id);
-          if (againMs) this.#rest(id, againMs);
+          if (againMs) this.#rest(key, againMs);
           this.onDue();
         }),
       );
     }
   }
 
-  #rest(id: string, ms: number): void {
+  #rest(key: string, ms: number): void {
     const wake = () => {
-      this.#resting.delete(id);
+      this.#resting.delete(key);
       this.onDue();
     };
-    this.#resting.set(id, setTimeout(wake, ms).unref());
+    this.#resting.set(key, setTimeout(wake, ms).unref());
   }
 }
