@@ -81,6 +81,16 @@ onBothBackEnds(({ fresh, stored }) => {
     expect((await visitor.ask(`/jobs/${personal.id}`)).status).toBe(404);
   });
 
+  test("an app's users whose name is not found do not see each other's jobs", async () => {
+    const { jobs } = (await startJobs(fresh(), { services: { who: { handler: whoAsks } } })).gateway;
+    const [north, south] = ['north', 'south'].map((tenant) => ({ user: { tenant } }));
+    const { id } = await jobs.submit('/pipe/who/', north);
+    await jobs.wait(id, north);
+    expect(Buffer.from((await jobs.result(id, north)).body).toString()).toBe('<a>north</a>');
+    await expect(jobs.result(id, south)).rejects.toMatchObject({ code: 'unknown-job' });
+    expect(await jobs.list(south)).toEqual([]);
+  });
+
   test('a job that waits through a restart runs with the roles that its owner has then', async () => {
     const [store, erp] = [fresh(), await startService()];
     const services = { ledger: { url: `${erp.url}/held/`, roles: ['finance'] } };

@@ -28,6 +28,14 @@ export function credentialsOf(config: Config, { headers, user }: Caller): Creden
   return kept.length > 0 || credentials.user !== undefined ? credentials : undefined;
 }
 
+export function jsonWithUser(holder: Pick<Caller, 'user'>): string {
+  try {
+    return JSON.stringify(holder);
+  } catch {
+    throw requestError(500, 'bad-user', "A job stores the app's user as JSON, and this one cannot be written so.");
+  }
+}
+
 export class Vault {
   constructor(
     private readonly store: JobStore,
@@ -35,12 +43,7 @@ export class Vault {
   ) {}
 
   async seal(id: string, credentials: Credentials): Promise<Uint8Array> {
-    let json: string;
-    try {
-      json = JSON.stringify(credentials);
-    } catch {
-      throw requestError(500, 'bad-user', "A job stores the app's user as JSON, and this one cannot be written so.");
-    }
+    const json = jsonWithUser(credentials);
     const sealed = new CompactEncrypt(Buffer.from(json)).setProtectedHeader({ alg: 'dir', enc: 'A256GCM' });
     return Buffer.from(await sealed.encrypt(await this.#keyOf(id)));
   }

@@ -8,7 +8,7 @@ import { asksForSignIn } from '../access/config.js';
 import { sharerOf } from '../access/links.js';
 import type { Config } from '../config.js';
 import { requestError } from '../errors.js';
-import { type Credentials, runsOwnCode } from './credentials.js';
+import { type Credentials, jsonWithUser, runsOwnCode } from './credentials.js';
 import type { Principal } from './record.js';
 
 const ANYONE = 'anyone';
@@ -30,11 +30,12 @@ function slowHash(proof: string): Promise<string> {
  * The first owns the caller's new jobs, and the caller sees the jobs of all. One who has no name may still show a
  * service who they are, and what that gives them is not for the next caller who has none.
  */
-export async function ownersOf(config: Config, { name, headers }: Caller): Promise<[string, ...string[]]> {
+export async function ownersOf(config: Config, { name, headers, user }: Caller): Promise<[string, ...string[]]> {
   if (name) return [`user ${name}`];
   const proof = headers.authorization ?? (runsOwnCode(config) ? headers.cookie : undefined);
   if (!proof && name === undefined) return [ANYONE];
-  const holder = `holder ${await slowHash(`${proof}`)}`;
+  // An app's user in whom no name was found has an empty one, as all such users do.
+  const holder = `holder ${await slowHash(proof ? `${proof}` : jsonWithUser({ user }))}`;
   return name === undefined ? [holder, ANYONE] : [holder];
 }
 
