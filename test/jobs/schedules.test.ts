@@ -100,6 +100,13 @@ onBothBackEnds(({ fresh }) => {
     expect((await api.json(202, '/schedules/r/run', { method: 'POST' })).id).toBe(jobs[0].id);
   });
 
+  test('starting it several times at once makes one job', async () => {
+    const { api, gateway } = await startJobs(fresh());
+    await api.define({ name: 'r', pipe: '/pipe/erp/held', schedule: YEARLY });
+    const started = await Promise.all([1, 2, 3].map(() => gateway.schedules.run('r')));
+    expect([new Set(started.map(({ id }) => id)).size, (await scheduleOf(api)).jobs.length]).toEqual([1, 1]);
+  });
+
   test('it keeps its last results, whatever fails after them', async () => {
     const { api, erp } = await startJobs(fresh());
     await api.define({ name: 'r', pipe: '/pipe/erp/x', schedule: { cron: YEARLY, timeZone: 'Asia/Tokyo', keep: 2 } });
@@ -134,6 +141,30 @@ onBothBackEnds(({ fresh }) => {
     const his = await run(olaf);
     expect([await latest(olaf), await statuses(his)]).toEqual(['<a>olaf admin</a>', [404, 200, 404, 404]]);
     expect(await statuses(hers)).toEqual([200, 404, 404, 404]);
+  });
+
+  test("another writer's definition never runs in its place", async () => {
+    const users = await usersWith({ ines: ['admin', 'pay'], olaf: ['admin'] });
+    const served = await startJobs(fresh(), { users, services: { who } });
+    const [ines, olaf] = [served.as(as('ines')), served.as(as('olaf'))];
+    const startBehindAnother = async () => {
+      const other = await ines.submit('/pipe/erp/held');
+      return { other, job: await ines.json(202, '/schedules/r/run', { method: 'POST' }) };
+    };
+    await ines.define({ name: 'r', pipe: '/pipe/who/', schedule: YEARLY });
+
+    const hidden = await startBehindAnother();
+    const namesake = documentXml({ $uniqueid: 'namesake', txtname: 'r', pipe: '/pipe/erp/his' });
+    await olaf.json(204, '/report', { method: 'POST', body: namesake });
+    await ines.cancel(hidden.other);
+    expect(await ines.text(hidden.job)).toBe('<a>ines admin,pay</a>');
+    await olaf.json(204, '/report/definitions/namesake', { method: 'DELETE' });
+
+    const changed = await startBehindAnother();
+    await olaf.define({ name: 'r', pipe: '/pipe/erp/his', schedule: YEARLY });
+    await ines.cancel(changed.other);
+    expect((await ines.ended(changed.job)).error).toMatchObject({ status: 409, code: 'schedule-changed' });
+    expect(served.erp.asked('/his')).toBe(0);
   });
 
   test("an app's user lends it the roles that they have, and a file must name one of the users", async () => {

@@ -13,6 +13,7 @@ import { isHoldUp, mayPass, storedProblem, summaryOf } from './outcomes.js';
 import { assertSignedIn, callerFor } from './owners.js';
 import { backoffMs, hasEnded, type JobRecord, type Outcome, withEnd } from './record.js';
 import { Repeating } from './repeating.js';
+import type { Schedules } from './schedules.js';
 import type { BatchCount, JobProgress } from './types.js';
 
 export interface RunnerParts {
@@ -22,6 +23,7 @@ export interface RunnerParts {
   vault: Vault;
   pipeline: Pipeline;
   reports: Reports;
+  schedules: Schedules;
   /** Told of each job that this process has ended. */
   onEnd(job: JobRecord): Promise<void>;
 }
@@ -142,7 +144,7 @@ export class Runner {
   }
 
   async #produce(attempt: Attempt): Promise<Outcome> {
-    const { store, config } = this.parts;
+    const { store, config, schedules } = this.parts;
     const { job, signal, batch: count } = attempt;
     const { maxResultBytes: maxBytes, attempts } = config.jobs;
     if (job.attempts - job.failures > MAX_LOST_ATTEMPTS) {
@@ -155,7 +157,10 @@ export class Runner {
     const render = await this.#renderer(attempt);
     const { body, result } = count
       ? await runBatch({ job, store, signal, maxBytes, count, render, isLastAttempt: job.failures + 1 >= attempts })
-      : await render(job.url).then((report) => ({ body: report.body, result: summaryOf(report) }));
+      : await render(await schedules.urlToRun(job)).then((report) => ({
+          body: report.body,
+          result: summaryOf(report),
+        }));
     if (!count && body.length > maxBytes) {
       throw requestError(413, 'too-large', `The result is larger than jobs.maxResultBytes (${maxBytes} bytes).`);
     }

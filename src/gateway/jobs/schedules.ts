@@ -1,10 +1,11 @@
 /** Turns the definitions' schedules into jobs, keeps their last results, and says who may see those. */
 import { randomUUID } from 'node:crypto';
 import { nextTime } from '../../reports/definitions/cron.js';
-import { readSchedule, type Schedule } from '../../reports/definitions/schedule.js';
+import { readSchedule, reportPath, type Schedule } from '../../reports/definitions/schedule.js';
 import type { Document } from '../../reports/document.js';
 import { mayRead } from '../../reports/documents/access.js';
 import { quote } from '../../reports/errors.js';
+import { digest } from '../../resolvers/cache/digest.js';
 import { type Caller, hasRole } from '../../resolvers/callers.js';
 import { assertMay } from '../access/callers.js';
 import type { Config } from '../config.js';
@@ -65,8 +66,11 @@ export class Schedules {
     const { schedule } = await this.#find(name, caller);
     const principal = principalOf(schedule);
     this.assertControls(principal, caller);
-    const open = (await this.#jobsOf(schedule.id)).find((job) => !hasEnded(job) && controls(job.principal, caller));
-    return statusOf(open ?? (await this.#enqueue(schedule)));
+    const jobs = await this.#jobsOf(schedule.id);
+    const open = jobs.find((job) => !hasEnded(job) && controls(job.principal, caller));
+    // Requests that come together see the same jobs, and so make just one more.
+    const key = digest(JSON.stringify([schedule.id, schedule.runAs, jobs.map(({ id }) => id)]));
+    return statusOf(open ?? (await this.#enqueue(schedule, key)));
   }
 
   assertControls(principal: Principal, caller: Caller): void {
@@ -76,6 +80,19 @@ export class Schedules {
 
   async shows(job: JobRecord, caller: Caller): Promise<boolean> {
     return maySee(job, (await this.#definitions()).get(job.schedule?.id ?? ''), caller);
+  }
+
+  /**
+   * What a job is to render. A schedule's has its sponsor's rights, so it must not run what another writer has saved
+   * since, over the definition or under the same name.
+   */
+  async urlToRun({ url, schedule, principal }: JobRecord): Promise<string> {
+    if (!schedule) return url;
+    const definition = (await this.#definitions()).get(schedule.id);
+    if (definition && readSchedule(definition)?.runAs === principal.identity?.name) {
+      return reportPath(schedule.id) + url.slice(reportPath(schedule.name).length);
+    }
+    throw requestError(409, 'schedule-changed', 'The schedule was removed or taken over before this job could run.');
   }
 
   /** Brings the back end's timetable into line with the definitions. */
@@ -139,7 +156,7 @@ export class Schedules {
     return jobs;
   }
 
-  #enqueue(schedule: Schedule, key?: string): Promise<JobRecord> {
+  #enqueue(schedule: Schedule, key: string): Promise<JobRecord> {
     const { id, name, readers, url, webhook } = schedule;
     const order = { id: randomUUID(), owner: scheduleOwner(id), principal: principalOf(schedule), sealed: false };
     const { backend, config } = this.parts;

@@ -63,7 +63,7 @@ export async function startJobService(parts: JobParts): Promise<JobService> {
     log.info({ job: id, state, code: error?.code, attempts, schedule: schedule?.name }, 'job ended');
     if (schedule) await schedules.trim(schedule.id).catch((err) => log.warn({ err }, 'old results cannot be removed'));
   }
-  const runner = new Runner({ config, log, store, vault, pipeline, reports, onEnd });
+  const runner = new Runner({ config, log, store, vault, pipeline, reports, schedules, onEnd });
   const webhooks = new Webhooks(config.jobs, store, log);
   const reconciling = new Repeating(
     RECONCILE_MS,

@@ -68,6 +68,8 @@ function parametersOf(document: Document): [string, string][] {
   });
 }
 
+export const reportPath = (file: string): string => `/report/${encodeURIComponent(Buffer.from(file).toString())}`;
+
 export function readSchedule(document: Document): Schedule | undefined {
   const cron = firstText(document, 'schedule').replace(/\s+/g, ' ');
   if (cron === '') return undefined;
@@ -78,7 +80,7 @@ export function readSchedule(document: Document): Schedule | undefined {
     ...{ id: idOf(document), name, cron },
     timeZone: firstText(document, 'schedule.timezone') || 'UTC',
     keep: Number(firstText(document, 'schedule.keep') || USUAL_KEEP),
-    url: `/report/${encodeURIComponent(Buffer.from(`${name}.${extensionOf(document)}`).toString())}${query && `?${query}`}`,
+    url: reportPath(`${name}.${extensionOf(document)}`) + (query && `?${query}`),
     runAs: textOf(valuesOf(document, RUN_AS_ITEM)[0]) || undefined,
     roles: hasType(roles, 'list') ? roles.values.map(textOf) : undefined,
     readers: valuesOf(document, 'schedule.readers').map(textOf).filter(Boolean),
