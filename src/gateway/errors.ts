@@ -52,16 +52,20 @@ export interface Circumstances {
 }
 
 const UNUSABLE: Readonly<Record<Author, number>> = { caller: 422, upstream: 502, stylesheet: 500 };
-const STATUSES: Readonly<Record<Exclude<ResourceFault, 'malformed'>, number>> = {
+/** The faults that have their status whether or not a service was asked. */
+export const REFUSALS = {
   'bad-uri': 400,
   unauthorized: 401,
   forbidden: 403,
   'not-allowed': 403,
   'not-found': 404,
   'too-large': 413,
+  circle: 508,
+} as const;
+const STATUSES: Readonly<Record<Exclude<ResourceFault, 'malformed'>, number>> = {
+  ...REFUSALS,
   'upstream-failed': 502,
   unavailable: 503,
-  circle: 508,
 };
 
 /** The report exists even if something that its stylesheet reads does not, so that is no 404. */

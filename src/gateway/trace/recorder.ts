@@ -3,7 +3,7 @@ import type { Warning } from '../../formatter/diagnostics.js';
 import { ResourceError, type ResourceFault } from '../../resolvers/errors.js';
 import type { LoadRecorder, ServedBy } from '../../resolvers/recorder.js';
 import type { LoadContext } from '../../resolvers/resolver.js';
-import type { Stage } from '../errors.js';
+import { REFUSALS, type Stage } from '../errors.js';
 import type { Trace, TracedLoad, TracedMessage, TracedStage } from './types.js';
 import type { Wording } from './wording.js';
 
@@ -18,15 +18,7 @@ const PURPOSES: Partial<Record<Stage, TracedLoad['purpose']>> = {
   source: 'source',
   format: 'image',
 };
-const STATUSES: Partial<Record<ResourceFault, number>> = {
-  'bad-uri': 400,
-  unauthorized: 401,
-  forbidden: 403,
-  'not-allowed': 403,
-  'not-found': 404,
-  'too-large': 413,
-  circle: 508,
-};
+const STATUSES: Partial<Record<ResourceFault, number>> = REFUSALS;
 const NOT_MODIFIED = 304;
 const GIVEN_UP = 'It was given up.';
 
