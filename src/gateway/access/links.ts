@@ -5,7 +5,7 @@ import type { Caller } from '../../resolvers/callers.js';
 import type { Config } from '../config.js';
 import { requestError } from '../errors.js';
 import type { RedisConnection } from '../redis/connection.js';
-import { sharedLinkSecret } from '../redis/secret.js';
+import { LINK_SECRET, sharedSecret } from '../redis/secret.js';
 import { NAMED_REPORT_PATH } from '../reports/entry.js';
 import { assertMay, callerOf, currentIdentity, type Identity, isListed, readingOnly } from './callers.js';
 import { storedSecret } from './stored-secret.js';
@@ -50,7 +50,7 @@ async function keyOf({ config, redis }: LinkSetting, create: boolean): Promise<U
   const { access, dataDir = resolve('data') } = config;
   const secret =
     access.linkSecret ??
-    (await (redis ? sharedLinkSecret(redis, create) : storedSecret(dataDir, 'link-secret', create)));
+    (await (redis ? sharedSecret(redis, LINK_SECRET, create) : storedSecret(dataDir, LINK_SECRET, create)));
   return secret.length < 32 ? undefined : new Uint8Array(hkdfSync('sha256', secret, '', 'paperpipe link', 32));
 }
 

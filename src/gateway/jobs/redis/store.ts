@@ -1,6 +1,8 @@
 /** Jobs and their files in Redis. */
-import { randomBytes } from 'node:crypto';
+import { asBuffer } from '../../../resolvers/bytes.js';
 import type { RedisConnection } from '../../redis/connection.js';
+import { defineScript, type Script } from '../../redis/script.js';
+import { sharedSecret } from '../../redis/secret.js';
 import type { JobFiles, JobStore } from '../backend.js';
 import { decodeRecord, dueTask, encodeRecord, type FileName, type JobRecord, keepsFile, type Task } from '../record.js';
 import { INDEXES, REMOVE, SAVE, WRITE_FILE } from './scripts.js';
@@ -10,7 +12,9 @@ type Saved = ['changed' | 'full' | 'due' | 'saved'] | ['twin', string];
 const PAGE = 100;
 const NO_FILES = ['record', 'task'];
 
-const asBuffer = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+const save = defineScript<Saved>(SAVE);
+const remove = defineScript(REMOVE);
+const writeFile = defineScript(WRITE_FILE);
 
 export class RedisJobs implements JobStore {
   constructor(
@@ -69,17 +73,11 @@ export class RedisJobs implements JobStore {
   }
 
   async writeFile(id: string, name: FileName, bytes: Uint8Array): Promise<void> {
-    await this.redis.run((client) => client.eval(WRITE_FILE, 1, this.#hash(id), name, asBuffer(bytes)));
+    await writeFile(this.redis, [this.#hash(id)], [name, asBuffer(bytes)]);
   }
 
   secret(): Promise<string> {
-    const key = this.#index('secret');
-    return this.redis.run(async (client) => {
-      const known = await client.get(key);
-      if (known !== null) return known;
-      await client.set(key, randomBytes(32).toString('base64url'), 'NX');
-      return (await client.get(key)) as string;
-    });
+    return sharedSecret(this.redis, 'jobs:secret', true);
   }
 
   /** Passes on the tasks that a process stored, and then died or lost Redis before it could queue. */
@@ -105,22 +103,22 @@ export class RedisJobs implements JobStore {
     return this.redis.run((client) => client.hget(this.#hash(id), 'record'));
   }
 
-  #script(script: string, { id, owner }: Pick<JobRecord, 'id' | 'owner'>, values: (string | number | Buffer)[]) {
+  #script<T>(script: Script<T>, { id, owner }: Pick<JobRecord, 'id' | 'owner'>, values: (string | number | Buffer)[]) {
     const keys = [this.#hash(id), this.#index('owner', owner), ...INDEXES.map((name) => this.#index(name))];
-    return this.redis.run((client) => client.call('eval', [script, keys.length, ...keys, id, ...values]));
+    return script(this.redis, keys, [id, ...values]);
   }
 
   async #forget(job: Pick<JobRecord, 'id' | 'owner' | 'key'>): Promise<void> {
-    await this.#script(REMOVE, job, [job.key ?? '']);
+    await this.#script(remove, job, [job.key ?? '']);
   }
 
   async #save(job: JobRecord, before: string, files: JobFiles = {}, maxOpen?: number): Promise<Saved> {
     const { created, key = '', expires = '' } = job;
     const task = dueTask(job) ?? '';
-    const saved = (await this.#script(SAVE, job, [
+    const saved = await this.#script(save, job, [
       ...[before, encodeRecord(job), created, key, task, expires, keepsFile(job, 'result') ? 'yes' : '', maxOpen ?? ''],
       ...Object.entries(files).flatMap(([name, bytes]) => (bytes ? [name, asBuffer(bytes)] : [])),
-    ])) as Saved;
+    ]);
     // The job is safe either way, since the outbox has its task.
     if (saved[0] === 'due') await this.#post(`${task} ${job.id}`).catch(() => {});
     return saved;
