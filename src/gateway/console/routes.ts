@@ -1,11 +1,10 @@
 /** The console's table of routes. */
 import { STATUS_CODES } from 'node:http';
-import { unescape as percentDecode } from 'node:querystring';
 import type { Right } from '../../resolvers/callers.js';
 import { assertMay } from '../access/callers.js';
-import { requestError } from '../errors.js';
-import { methodNotAllowed, type Route } from '../http/exchange.js';
+import type { Route } from '../http/exchange.js';
 import { faultOf } from '../reports/faults.js';
+import { findRoute, type TableRoute } from '../reports/route-table.js';
 import { sendAsset } from './assets.js';
 import { html } from './html.js';
 import { KeptPdfs } from './kept-pdfs.js';
@@ -25,11 +24,7 @@ import { type Caches, type ConsoleParts, redirect, type Visit } from './visit.js
 import { Drafts } from './workbench/drafts.js';
 import { listFiles, saveFiles } from './workbench/files.js';
 
-interface ConsoleRoute {
-  /** GET stands for HEAD too. */
-  methods: readonly string[];
-  /** Its groups are the last arguments of `answer`. */
-  path: RegExp;
+interface ConsoleRoute extends TableRoute {
   right?: Right | undefined;
   answer(visit: Visit, ...groups: string[]): Promise<void>;
 }
@@ -74,12 +69,10 @@ export const CONSOLE_ROUTES: readonly ConsoleRoute[] = [
 async function dispatch(visit: Visit): Promise<void> {
   const { request, response, origin } = visit;
   const [path] = splitUrl(request.url);
-  const fitting = CONSOLE_ROUTES.filter((each) => each.path.test(path));
-  const found = fitting.find(({ methods }) => methods.includes(request.method === 'HEAD' ? 'GET' : request.method));
-  if (fitting.length === 0) throw requestError(404, 'unknown-route', 'The console has no such page.');
-  if (!found) throw methodNotAllowed(response, fitting.flatMap(({ methods }) => methods).join(', '));
+  const asked = { method: request.method, path, response };
+  const { route: found, groups } = findRoute(CONSOLE_ROUTES, asked, 'The console has no such page.');
   if (found.right) assertMay(origin.caller, found.right);
-  await found.answer(visit, ...(found.path.exec(path)?.slice(1) ?? []).map((group) => percentDecode(group)));
+  await found.answer(visit, ...groups);
 }
 
 /** A person stays in the console. Anything else, and whatever needs a header or the log, is left to the door. */

@@ -1,14 +1,14 @@
 /** `/jobs`, `/schedules`, and `Prefer: respond-async` on a report's own URL. */
-import { unescape as percentDecode } from 'node:querystring';
 import type { Request, Response } from 'express';
 import { z } from 'zod';
 import type { Caller } from '../../resolvers/callers.js';
 import type { Config } from '../config.js';
 import { whole } from '../config-values.js';
 import { GatewayError, requestError } from '../errors.js';
-import { bodyReader, methodNotAllowed, type Route, sendReport } from '../http/exchange.js';
+import { bodyReader, type Route, sendReport } from '../http/exchange.js';
 import { belowRouter, fieldsReader } from '../http/fields.js';
 import { preferredTarget } from '../outputs/forms.js';
+import { findRoute, type TableRoute } from '../reports/route-table.js';
 import type { JobService } from './service.js';
 import { JOB_STATES, type JobStatus } from './types.js';
 
@@ -28,12 +28,8 @@ interface Exchange extends Service {
   readFields(): Promise<Record<string, unknown>>;
 }
 
-interface JobRoute {
-  /** GET stands for HEAD too. */
-  methods: readonly string[];
-  /** Its group, percent-decoded, is the last argument of `answer`. */
-  path: RegExp;
-  answer(exchange: Exchange, name: string): Promise<unknown>;
+interface JobRoute extends TableRoute {
+  answer(exchange: Exchange, ...groups: string[]): Promise<unknown>;
 }
 
 // Enough for the largest batch with a few hundred bytes in each set.
@@ -149,12 +145,9 @@ export function createRoutes({ limits }: Config, service: Service): JobRoutes {
   return {
     async resources(request, response, { caller }) {
       const path = request.path.replace(/\/$/, '');
-      const fitting = ROUTES.filter((route) => route.path.test(path));
-      if (fitting.length === 0) throw requestError(404, 'unknown-route', 'There is no such route.');
-      const route = fitting.find(({ methods }) => methods.includes(request.method === 'HEAD' ? 'GET' : request.method));
-      if (!route) throw methodNotAllowed(response, fitting.flatMap(({ methods }) => methods).join(', '));
+      const { route, groups } = findRoute(ROUTES, { method: request.method, path, response });
       const exchange = { ...service, request, response, caller, readFields: () => readFields(request, response) };
-      await route.answer(exchange, percentDecode(route.path.exec(path)?.[1] ?? ''));
+      await route.answer(exchange, ...groups);
     },
     async deferred(request, response, { caller }) {
       const posted = request.method === 'POST' ? await readBody(request, response) : undefined;

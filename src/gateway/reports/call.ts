@@ -13,6 +13,7 @@ import { requestError } from '../errors.js';
 import type { Report } from '../pipeline/pipeline.js';
 import type { Origin } from '../pipeline/runs.js';
 import type { GatewayParts } from './entry.js';
+import type { TableRoute } from './route-table.js';
 
 export interface Parts extends GatewayParts {
   definitions: Definitions;
@@ -38,11 +39,7 @@ export type Answer =
   /** A path below the router. */
   | { status: 303; location: string };
 
-export interface ServiceRoute {
-  /** GET stands for HEAD too. */
-  methods: readonly string[];
-  /** Its groups, percent-decoded, are the last arguments of `answer`. */
-  path: RegExp;
+export interface ServiceRoute extends TableRoute {
   answer(parts: Parts, call: Call, ...groups: string[]): Promise<Answer>;
 }
 

@@ -1,5 +1,4 @@
 /** The report service: its table of routes, behind a way in for HTTP and one for the library and stylesheets. */
-import { unescape as percentDecode } from 'node:querystring';
 import type { Request, Response } from 'express';
 import { EXTENSIONS } from '../../reports/definitions/definition.js';
 import { Definitions } from '../../reports/definitions/definitions.js';
@@ -8,7 +7,7 @@ import { seedDefinitions, seedDocuments } from '../../reports/seeds.js';
 import { seeded } from '../../reports/store/seeded.js';
 import { assertMay } from '../access/callers.js';
 import { GatewayError, requestError } from '../errors.js';
-import { bodyReader, methodNotAllowed, type Route, sendReport } from '../http/exchange.js';
+import { bodyReader, type Route, sendReport } from '../http/exchange.js';
 import type { Report } from '../pipeline/pipeline.js';
 import type { Origin } from '../pipeline/runs.js';
 import { type Answer, type Call, type Format, MEDIA_TYPES, type Parts, type ServiceRoute } from './call.js';
@@ -20,6 +19,7 @@ import { outputRoutes } from './output-routes.js';
 import { callPlugin, pluginRoute } from './plugin.js';
 import type { PluginInput, PluginResult } from './plugin-types.js';
 import { resultRoutes } from './result-routes.js';
+import { findRoute } from './route-table.js';
 import { sponsorOf } from './sponsors.js';
 import { uploadRoutes } from './upload-routes.js';
 
@@ -61,14 +61,8 @@ async function dispatch(
 ): Promise<Answer> {
   assertMay(call.origin.caller, 'reports');
   const { path, parameters } = splitUrl(call.url);
-  const fitting = ROUTES.filter((route) => route.path.test(path));
-  const route = fitting.find(({ methods }) => methods.includes(method === 'HEAD' ? 'GET' : method));
-  if (!route) {
-    if (fitting.length === 0 || !response) throw requestError(404, 'unknown-route', 'There is no such route.');
-    throw methodNotAllowed(response, [...new Set(fitting.flatMap(({ methods }) => methods))].join(', '));
-  }
-  const groups = route.path.exec(path)?.slice(1) ?? [];
-  return route.answer(parts, { ...call, parameters }, ...groups.map((group) => percentDecode(group)));
+  const { route, groups } = findRoute(ROUTES, { method, path, response });
+  return route.answer(parts, { ...call, parameters }, ...groups);
 }
 
 function preferenceOf(request: Request): Call['prefers'] {
