@@ -1,4 +1,5 @@
 /** Why the report service refuses something, or fails. Only the gateway turns a code into a status. */
+import type { ZodError } from 'zod';
 
 export type ReportFault =
   | 'bad-query'
@@ -32,3 +33,7 @@ const MAX_QUOTED = 60;
 
 /** A user's text, short enough for a message. */
 export const quote = (text: string): string => `"${text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text}"`;
+
+/** Each thing that a schema has found wrong, after the field that it is in. */
+export const faultsIn = ({ issues }: ZodError): string[] =>
+  issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': '));

@@ -9,7 +9,7 @@ import { isPasswordHash } from './passwords.js';
 const DAY_SECONDS = 86_400;
 
 const text = z.string().min(1);
-const signingSecret = z.string().trim().min(32, 'expected at least 32 random characters');
+export const signingSecret = z.string().trim().min(32, 'expected at least 32 random characters');
 
 export const roles = z.array(text);
 

@@ -1,5 +1,5 @@
 /** Has another service format: XSL-FO by POST, a PDF in return. */
-import { readUpTo } from '../../resolvers/bytes.js';
+import { asBuffer, readUpTo } from '../../resolvers/bytes.js';
 import { systemCode } from '../../resolvers/errors.js';
 import { requestHeaders } from '../../resolvers/replies.js';
 import type { LoadContext } from '../../resolvers/resolver.js';
@@ -48,7 +48,7 @@ export async function formatRemotely(
 ): Promise<FormatterOutput> {
   const { response, bytes } = await post(fo, remote, context);
   if (!bytes) throw failure(`sent more than limits.maxSourceBytes (${context.maxBytes} bytes).`, undefined, 413);
-  const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const body = asBuffer(bytes);
   const { status, ok, headers } = response;
   if (!ok)
     throw failure(`answered with status ${status}${reasonOf(response, body)}`, undefined, status === 508 ? 508 : 502);

@@ -1,5 +1,6 @@
 /** The config's `jobs`. */
 import { z } from 'zod';
+import { signingSecret } from '../access/config.js';
 import { flag, whole } from '../config-values.js';
 
 const MEGABYTE = 1024 * 1024;
@@ -34,8 +35,6 @@ export interface JobsOptions {
   webhooks?: { hosts: string[]; secret: string; attempts?: number; retryMs?: number };
 }
 
-const secret = z.string().trim().min(32, 'expected at least 32 random characters');
-
 const host = z
   .string()
   .trim()
@@ -46,7 +45,7 @@ const host = z
 
 const webhooks = z.strictObject({
   hosts: z.array(host),
-  secret: secret,
+  secret: signingSecret,
   attempts: whole(1, 100).default(10),
   retryMs: whole(1, MAX_TIMER_MS).default(5000),
 });
@@ -62,7 +61,7 @@ export const jobs = z.strictObject({
   maxQueued: whole(1).default(10_000),
   maxBatch: whole(1, MAX_BATCH).default(10_000),
   maxResultBytes: whole(1, MAX_RESULT_BYTES).default(256 * MEGABYTE),
-  secret: secret.optional(),
+  secret: signingSecret.optional(),
   webhooks: webhooks.optional(),
 });
 

@@ -7,6 +7,7 @@ import { GatewayError, requestError } from '../errors.js';
 import type { Target } from '../outputs/forms.js';
 import type { Posted } from '../pipeline/order.js';
 import type { Report } from '../pipeline/pipeline.js';
+import { readerOf } from '../reports/callers.js';
 import { NAMED_REPORT_PATH, type Reports } from '../reports/entry.js';
 import type { JobFiles, JobStore } from './backend.js';
 import { itemUrl } from './batch/items.js';
@@ -138,11 +139,11 @@ export class Jobs {
   }
 
   /** A name with a dot in it may or may not have an extension, which the report service tells when it runs. */
-  async #assertDefined(url: string, { name, roles }: Caller): Promise<void> {
+  async #assertDefined(url: string, caller: Caller): Promise<void> {
     if (!NAMED_REPORT_PATH.test(url)) return;
     const { definitions } = await this.parts.reports();
     const file = percentDecode(/^\/report\/(?:custom\/)?([^/?#&]*)/.exec(url)?.[1] ?? '');
-    const reader = { name, roles };
+    const reader = readerOf(caller);
     await definitions.get(file, reader).catch(() => definitions.get(file.replace(/(?<=.)\.[^.]+$/, ''), reader));
   }
 }

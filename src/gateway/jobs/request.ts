@@ -1,5 +1,6 @@
 /** Checks a request for a job, so that whatever can be known to be wrong is refused before it is stored. */
 import { z } from 'zod';
+import { faultsIn } from '../../reports/errors.js';
 import { assertMayUse, type Caller } from '../../resolvers/callers.js';
 import { assertMay } from '../access/callers.js';
 import type { Config } from '../config.js';
@@ -43,8 +44,7 @@ function checkUrl(config: Config, url: string, posted: Posted | undefined, calle
 export function checkRequest(config: Config, given: unknown, posted: Posted | undefined, caller: Caller): JobRequest {
   const { data: request, error } = jobRequest.safeParse(given);
   if (!request) {
-    const faults = error.issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': '));
-    throw badRequest(`The job is not valid. ${faults.slice(0, MAX_FAULTS).join('; ')}.`);
+    throw badRequest(`The job is not valid. ${faultsIn(error).slice(0, MAX_FAULTS).join('; ')}.`);
   }
   const { url, batch, filename, webhook } = request;
   if (webhook !== undefined) checkWebhook(config.jobs, webhook);

@@ -1,6 +1,7 @@
 /** `/jobs`, `/schedules`, and `Prefer: respond-async` on a report's own URL. */
 import type { Request, Response } from 'express';
 import { z } from 'zod';
+import { faultsIn } from '../../reports/errors.js';
 import type { Caller } from '../../resolvers/callers.js';
 import type { Config } from '../config.js';
 import { whole } from '../config-values.js';
@@ -46,11 +47,7 @@ function filterOf({ url }: Request) {
   const given = [...new URLSearchParams(/\?(.*)/s.exec(url)?.[1])].filter(([, value]) => value !== '');
   const { data, error } = filter.safeParse(Object.fromEntries(given));
   if (data) return data;
-  throw requestError(
-    400,
-    'bad-request',
-    `${error.issues.map(({ path, message }) => `${path}: ${message}`).join('; ')}.`,
-  );
+  throw requestError(400, 'bad-request', `${faultsIn(error).join('; ')}.`);
 }
 
 function sendJson(response: Response, body: object): void {

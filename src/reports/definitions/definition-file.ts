@@ -1,7 +1,7 @@
 /** Reads a definition from an upload or a file: any XML or JSON form of Imixs, or the short JSON form. */
 import { z } from 'zod';
 import type { Document } from '../document.js';
-import { ReportError } from '../errors.js';
+import { faultsIn, ReportError } from '../errors.js';
 import { parseJson } from '../formats/json.js';
 import { fromPlain, isRecord } from '../formats/plain.js';
 import { decode, type Encoded, isJson, parseDocuments } from '../formats/read.js';
@@ -44,8 +44,7 @@ function readShortForm(json: Record<string, unknown>): Document {
   const fields = Object.fromEntries(Object.entries(json).filter(([, value]) => value !== null));
   const { data, error } = shortForm.safeParse(fields);
   if (!data) {
-    const faults = error.issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': '));
-    throw new ReportError('bad-definition', `The definition is not valid. ${faults.join('; ')}.`);
+    throw new ReportError('bad-definition', `The definition is not valid. ${faultsIn(error).join('; ')}.`);
   }
   const items = fromPlain({
     txtname: data.name,

@@ -3,6 +3,7 @@
  * removed. Names are matched without their namespace, so that an extension unknown here is caught too.
  */
 import { uri as uriOf } from '../../../formatter/properties/values.js';
+import { FO_NAMESPACE } from '../../../formatter/xml/element.js';
 import type { Element } from './tree.js';
 
 export interface Reference {
@@ -20,7 +21,6 @@ export interface Findings {
   removed(what: string, line: number): void;
 }
 
-const FO_NAMESPACE = 'http://www.w3.org/1999/XSL/Format';
 const SVG_NAMESPACE = 'http://www.w3.org/2000/svg';
 const PDF_EXTENSIONS = 'http://xmlgraphics.apache.org/fop/extensions/pdf';
 const XINCLUDE = /^http:\/\/www\.w3\.org\/200\d\/XInclude$/;
