@@ -56,6 +56,12 @@ onBothBackEnds(({ fresh, stored }) => {
     expect((await api.ask('/pipe/erp/x', { method: 'HEAD', headers: ASYNC })).status).toBe(200);
   });
 
+  test('a report may be named output, which is no route', async () => {
+    const { api } = await startJobs(fresh());
+    await api.define({ name: 'output', pipe: '/pipe/erp/x' });
+    expect(await api.text(await api.submit('/report/output'))).toBe('<a>/x</a>');
+  });
+
   test('progress has the pages that are written', async () => {
     const { api, erp, gateway } = await startJobs(fresh());
     const page = `<fo:block break-before="page">${'word '.repeat(300)}</fo:block>`;

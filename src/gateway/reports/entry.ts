@@ -25,7 +25,7 @@ export type Reports = () => Promise<ReportService>;
 export const REPORT_SERVICE_PATH = /^\/(?:report|documents|entity\/(?:query|count))(?:[/?#]|$)/;
 
 /** Of those, the routes that run a report. */
-export const NAMED_REPORT_PATH = /^\/report\/(?!(?:definitions|reports|uploads|output|plugin|help)(?:[/?#]|$))[^/?#]/;
+export const NAMED_REPORT_PATH = /^\/report\/(?!(?:definitions|reports|uploads|plugin|help)(?:[/?#]|$))[^/?#]/;
 
 export function lazyReports(parts: GatewayParts): Reports {
   let service: Promise<ReportService> | undefined;
