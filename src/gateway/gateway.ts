@@ -73,7 +73,7 @@ export async function startGateway(options: GatewayOptions, role: Role): Promise
   const metrics = new Metrics();
   const assembled = assemble(config, log, metrics);
   const { pipeline, pool, runs, reports, store, redis, render, close } = assembled;
-  const jobs = new LazyJobs({ config, log, pipeline, reports, store, redis, role });
+  const jobs = new LazyJobs({ config, log, pipeline, reports, store, redis, role, metrics });
   const operations = new Operations(metrics, runs, pool, redis);
   const door = createDoor(config, log, signIn, operations);
   const router = createRouter({ ...assembled, config, log, door, operations, jobs });

@@ -1,11 +1,11 @@
 /** A job's life, from its request to its removal. */
 import { expect, test } from 'vitest';
-import { fo, folder, pdfText, problemOf, textStylesheet, value } from '../gateway/support.js';
+import { fo, folder, pdfText, problemOf, textOf, textStylesheet, value } from '../gateway/support.js';
 import { onBothBackEnds, startJobs, until } from './support.js';
 
 const ASYNC = { prefer: 'respond-async' };
 
-onBothBackEnds(({ fresh, stored }) => {
+onBothBackEnds(({ fresh, stored, isShared }) => {
   test('a job is accepted, runs, and gives what its URL would', async () => {
     const { api, erp } = await startJobs(fresh());
     const accepted = await api.post('/pipe/erp/held?n=1&download=a.xml');
@@ -251,6 +251,20 @@ onBothBackEnds(({ fresh, stored }) => {
     await until(() => erp.held.length === 2);
     for (const each of held) await other.api.cancel(each);
     await until(() => erp.held.every(({ response }) => response.closed));
+  });
+
+  test('/metrics counts the jobs that wait, run and have ended', async () => {
+    const { api, erp } = await startJobs(fresh());
+    const figures = async () => (await textOf(api.ask('/metrics'))).match(/(?<=^paperpipe_jobs\w*\{\w+=).*/gm);
+    if (!isShared) expect(await figures()).toBeNull();
+    const jobs = [];
+    for (const path of ['held', '404', 'x', 'never']) jobs.push(await api.submit(`/pipe/erp/${path}`));
+    await until(() => erp.held.length > 0);
+    await api.cancel(jobs[3]);
+    expect(await figures()).toEqual(['"queued"} 2', '"running"} 1', '"done"} 0', '"failed"} 0', '"cancelled"} 1']);
+    erp.open();
+    await until(async () => (await figures()).includes('"done"} 2'));
+    expect(await figures()).toEqual(['"queued"} 0', '"running"} 0', '"done"} 2', '"failed"} 1', '"cancelled"} 1']);
   });
 
   test('the library does the same', async () => {

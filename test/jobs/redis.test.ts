@@ -58,6 +58,7 @@ describe.skipIf(!hasRedis)('with Redis', async () => {
       expect(await problemOf(refused)).toMatchObject({ status: 503, code: 'unavailable' });
     }
     expect(await textOf(api.ask('/pipe/erp/direct'))).toBe('<a>/direct</a>');
+    expect(await textOf(api.ask('/metrics'))).not.toContain('paperpipe_jobs{');
     erp.open();
     await leaving.said('Redis is down');
     expect(await leaving.stop('SIGTERM')).toBe(0);

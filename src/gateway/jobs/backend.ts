@@ -1,6 +1,7 @@
 /** What a back end does for jobs: it keeps them, hands out their tasks, and fires schedules. It knows no reports. */
 import type { JobsConfig } from './config.js';
 import type { FileName, JobRecord, Task } from './record.js';
+import type { OpenJobs } from './types.js';
 
 export type JobFiles = Partial<Record<FileName, Uint8Array>>;
 
@@ -42,6 +43,7 @@ export interface Handlers extends Record<Task, Handler> {
 export interface Backend extends JobStore {
   /** Makes these the only schedules. Gives the ids of those that it has added, changed or removed. */
   setTimetable(timings: readonly Timing[]): Promise<string[]>;
+  countOpen(): Promise<OpenJobs>;
   /** Starts to hand out tasks in this process, at most `concurrency` of `run` at once. */
   work(handlers: Handlers, concurrency: number): void;
   /** Hands out no more, and resolves when those that are out have returned. */

@@ -7,6 +7,7 @@ import type { Request } from 'express';
 import type { Store } from '../../reports/store/store.js';
 import type { Config } from '../config.js';
 import { requestError } from '../errors.js';
+import type { Metrics } from '../operations/metrics.js';
 import type { Logger } from '../options.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import type { RedisConnection } from '../redis/connection.js';
@@ -23,6 +24,7 @@ export interface JobParts {
   store: Store;
   redis: RedisConnection | undefined;
   role: Role;
+  metrics: Metrics;
 }
 
 export const JOBS_PATH = /^\/(?:jobs|schedules)(?:\/|$)/;

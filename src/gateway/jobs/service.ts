@@ -55,12 +55,14 @@ function guarded<T extends object, K extends keyof T>(log: Logger, target: T, ..
 }
 
 export async function startJobService(parts: JobParts): Promise<JobService> {
-  const { config, log, pipeline, reports, redis, role } = parts;
+  const { config, log, pipeline, reports, redis, role, metrics } = parts;
   const store = await openBackend(config, log, redis);
+  metrics.followJobs(() => store.countOpen());
   const vault = new Vault(store, config.jobs.secret);
   const schedules = new Schedules({ config, log, backend: store, reports });
   async function onEnd({ id, state, error, attempts, schedule }: JobRecord): Promise<void> {
     log.info({ job: id, state, code: error?.code, attempts, schedule: schedule?.name }, 'job ended');
+    metrics.jobEnded(error ? (error.code === 'cancelled' ? 'cancelled' : 'failed') : 'done');
     if (schedule) await schedules.trim(schedule.id).catch((err) => log.warn({ err }, 'old results cannot be removed'));
   }
   const runner = new Runner({ config, log, store, vault, pipeline, reports, schedules, onEnd });

@@ -71,6 +71,9 @@ export interface JobStatus {
   webhook?: WebhookStatus | undefined;
 }
 
+/** Of everyone's jobs, those that have not ended. */
+export type OpenJobs = Record<'queued' | 'running', number>;
+
 export interface JobFilter {
   state?: JobState | undefined;
   /** 100 by default. */

@@ -1,6 +1,7 @@
 /** A gateway's figures, in Prometheus's text format. No label comes from a request, so their number is fixed. */
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Stage } from '../errors.js';
+import type { OpenJobs } from '../jobs/types.js';
 import type { Observer } from '../pipeline/observer.js';
 import type { Timings } from '../pipeline/stage-clock.js';
 
@@ -13,6 +14,7 @@ export interface Load {
   redisIsUp?: boolean | undefined;
 }
 
+const JOB_OUTCOMES = ['done', 'failed', 'cancelled'] as const;
 const buckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60];
 
 export class Metrics implements Observer {
@@ -35,10 +37,13 @@ export class Metrics implements Observer {
   readonly #reports = new Gauge(this.#about('paperpipe_reports_in_progress', 'Reports under way, in any stage'));
   readonly #queue = new Gauge(this.#about('paperpipe_queue_length', 'Reports that are waiting for a worker'));
   readonly #workers = new Gauge(this.#about('paperpipe_workers', 'Worker processes', 'state'));
+  readonly #jobs = new Gauge(this.#about('paperpipe_jobs', 'Jobs in the store that have not ended', 'state'));
+  readonly #jobsEnded = new Counter(this.#about('paperpipe_jobs_ended_total', 'Jobs that ended here', 'outcome'));
   readonly #resident = new Gauge(this.#about('process_resident_memory_bytes', "The gateway's own resident memory"));
   readonly #heap = new Gauge(this.#about('nodejs_heap_size_used_bytes', "The gateway's own heap in use"));
   readonly #cpu = new Counter(this.#about('process_cpu_seconds_total', "The gateway's own CPU time"));
   #redis: Gauge | undefined;
+  #countJobs: (() => Promise<OpenJobs>) | undefined;
 
   requestEnded(status: number, ms: number): void {
     this.#requests.inc({ status });
@@ -58,7 +63,21 @@ export class Metrics implements Observer {
     this.#lost.inc({ reason: outOfMemory ? 'out-of-memory' : 'crashed' });
   }
 
-  text({ reports, waiting, busy, idle, redisIsUp }: Load): Promise<string> {
+  /** Until jobs are loaded and call this, their metrics have no values. */
+  followJobs(count: () => Promise<OpenJobs>): void {
+    this.#countJobs = count;
+    for (const outcome of JOB_OUTCOMES) this.#jobsEnded.inc({ outcome }, 0);
+  }
+
+  jobEnded(outcome: (typeof JOB_OUTCOMES)[number]): void {
+    this.#jobsEnded.inc({ outcome });
+  }
+
+  async text({ reports, waiting, busy, idle, redisIsUp }: Load): Promise<string> {
+    // The other figures are needed most while the store is away.
+    const jobs = await this.#countJobs?.().catch(() => undefined);
+    this.#jobs.reset();
+    for (const [state, count] of Object.entries(jobs ?? {})) this.#jobs.set({ state }, count);
     const [{ rss, heapUsed }, { user, system }] = [process.memoryUsage(), process.cpuUsage()];
     this.#reports.set(reports);
     this.#queue.set(waiting);

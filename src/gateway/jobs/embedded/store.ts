@@ -21,6 +21,7 @@ import {
   keepsFile,
   type Task,
 } from '../record.js';
+import type { OpenJobs } from '../types.js';
 import type { Runners } from './runners.js';
 
 export interface Due {
@@ -138,6 +139,13 @@ export class FolderJobs implements JobStore {
 
   secret(): Promise<string> {
     return storedSecret(this.folder, 'secret', true).catch(storeError);
+  }
+
+  async countOpen(): Promise<OpenJobs> {
+    const entries = await this.#journal.read();
+    const states = [...this.due.keys()].map((id) => entries.get(id)).map((entry) => entry && recordOf(entry).state);
+    const count = (state: keyof OpenJobs) => states.filter((each) => each === state).length;
+    return { queued: count('queued'), running: count('running') };
   }
 
   /** Takes over the tasks of processes that are gone. */

@@ -5,6 +5,7 @@ import { isUnavailable } from '../../redis/faults.js';
 import { type Backend, type Handlers, sweepMs, type Timing } from '../backend.js';
 import type { JobsConfig } from '../config.js';
 import { Repeating } from '../repeating.js';
+import type { OpenJobs } from '../types.js';
 import { Queues } from './queues.js';
 import { RedisJobs } from './store.js';
 import { Workers } from './workers.js';
@@ -35,6 +36,13 @@ export class RedisBackend extends RedisJobs implements Backend {
 
   setTimetable(timings: readonly Timing[]): Promise<string[]> {
     return this.#queues.setSchedulers(timings);
+  }
+
+  /** BullMQ's own count of those that wait would include the cancelled ones, until a worker gets to them. */
+  async countOpen(): Promise<OpenJobs> {
+    const [open, active] = await Promise.all([this.countUnended(), this.#queues.countActive('run')]);
+    const running = Math.min(open, active);
+    return { queued: open - running, running };
   }
 
   work(handlers: Handlers, concurrency: number): void {

@@ -31,6 +31,10 @@ export class Queues {
     await this.#with(task, (queue) => queue.add(task, { id }, { ...OPTIONS, jobId: id }));
   }
 
+  countActive(task: Task): Promise<number> {
+    return this.#with(task, (queue) => queue.getActiveCount());
+  }
+
   /** One that is unchanged is left alone, since setting it anew would drop a time that is due. */
   setSchedulers(timings: readonly Timing[]): Promise<string[]> {
     return this.#with('fire', async (queue) => {

@@ -80,6 +80,10 @@ export class RedisJobs implements JobStore {
     return sharedSecret(this.redis, 'jobs:secret', true);
   }
 
+  protected countUnended(): Promise<number> {
+    return this.redis.run((client) => client.scard(this.#index('open')));
+  }
+
   /** Passes on the tasks that a process stored, and then died or lost Redis before it could queue. */
   async emptyOutbox(): Promise<void> {
     for (const entry of await this.redis.run((client) => client.smembers(this.#index('outbox'))))
