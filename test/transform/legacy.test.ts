@@ -24,6 +24,25 @@ const CALLS = {
   "function-available('my:own') and element-available('func:result')": 'true',
 };
 
+const ATTRIBUTE_CONTENTS = {
+  '0.5pt solid #888': '0.5pt solid #888',
+  ' 100% - (2 * 1em) ': ' 100% - (2 * 1em) ',
+  "it's &lt; 1": "it's < 1",
+  'a\nb': 'a\nb',
+  'a<!-- c -->b': 'ab',
+  [`n${value('1 + 1')}`]: 'n2',
+  '  ': '',
+};
+const attributes = (version) =>
+  module(
+    `<xsl:output method="text"/><xsl:attribute-set name="all">${Object.keys(ATTRIBUTE_CONTENTS)
+      .map((content, at) => `<xsl:attribute name="a{${at}}" >${content}</xsl:attribute>`)
+      .join('')}</xsl:attribute-set>
+    <xsl:template match="/"><xsl:variable name="made"><e xsl:use-attribute-sets="all"/></xsl:variable>
+      ${value("string-join($made/e/@*, '|')")}</xsl:template>`,
+    version,
+  );
+
 const suite = folder({
   'xsl/main.xsl': module(`<xsl:include href="parts/part.xsl"/>${printing(["document('words.xml')", 'my:part()'])}`),
   'secret.xsl': module(printing(['1'])),
@@ -37,6 +56,8 @@ const suite = folder({
 const { post } = await startGateway({
   catalog: { 'urn:suite:': `${suite}/xsl/` },
   files: {
+    'attributes1.xsl': attributes('1.0'),
+    'attributes3.xsl': attributes('3.0'),
     'named.xsl': module('<xsl:import href="urn:suite:main.xsl"/>'),
     'outside.xsl': module('<xsl:import href="urn:suite:..%2Fsecret.xsl"/>'),
     'misnamed.xsl': module('<xsl:import href="urn:suite:broken.xsl"/>'),
@@ -90,6 +111,13 @@ test('a fault after a func:function keeps its line and its words', async () => {
   expect(line).toBe(7);
   expect(detail).toContain('my:a(1 +)');
 });
+
+test.each(['attributes1.xsl', 'attributes3.xsl'])(
+  '%s: an attribute has the text that it is written with',
+  async (name) => {
+    expect((await textOf(run(name))).split('|')).toEqual(Object.values(ATTRIBUTE_CONTENTS));
+  },
+);
 
 test('of conflicting rules for space or for the output, the last counts', async () => {
   expect(await textOf(run('spaces.xsl'))).toBe('1|0|0');

@@ -3,6 +3,7 @@
  * the library functions that they call. No line moves, and `document('')` still reads the file as it was written.
  */
 import { libraryUri, withDependencies } from '../functions/library.js';
+import { selectConstant } from './constant-attributes.js';
 import { EMPTY_NAN, EXSL_DOCUMENT, ExpressionEditor, expandName, type Scope } from './expressions.js';
 import {
   AFTER_RESULT,
@@ -164,6 +165,7 @@ class ModuleEditor {
     const named = element.isResult ? ` name="${RESULT_NAME}"` : '';
     if (renamed) this.edits.push({ start, end: start + tag.name.length, text: `${renamed} ${DECLARE_OURS}${named}` });
     if (instruction === 'message') this.edits.push(...placeMessage(tag, this.xml, this.uri));
+    if (instruction === 'attribute') this.edits.push(...selectConstant(tag, this.xml));
     // In its compatibility mode SaxonJS keeps only the first of the numbers that it counts, and gives NaN for none.
     const counts =
       instruction === 'number' && element.isVersion1 && !['value', 'version'].some((each) => tag.attributes.has(each));
