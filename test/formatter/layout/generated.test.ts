@@ -143,16 +143,29 @@ test('no line runs off the foot of a page without a warning', async () => {
   );
 });
 
-test('the pages do not depend on how the input is cut into pieces', async () => {
+const ELASTIC = 'space-before.minimum="0pt" space-before.optimum="5pt" space-before.maximum="12pt"';
+
+/** Long enough for the choice of a break to depend on columns that have not been read yet. */
+const elasticProse = fc
+  .tuple(
+    list(element('block', list(fc.constant('<block>x</block>'), 4, 1), fc.constant(ELASTIC)), 80, 60),
+    page('page'),
+  )
+  .map(([content, masters]) => ({ fo: root(masters, sequence(content)) }));
+
+test.each([
+  ['any pages', documents, SETTINGS.numRuns],
+  ['pages with elastic spaces', elasticProse, 5],
+])('%s do not depend on how the input is cut into pieces', async (_, arbitrary, numRuns) => {
   const placesOf = ({ pages }) =>
     pages.map(({ texts }) => texts.map(({ text, x, y }) => `${text}@${x},${y}`).join(' '));
   await fc.assert(
-    fc.asyncProperty(documents, fc.integer({ min: 20, max: 300 }), async ({ fo }, size) => {
+    fc.asyncProperty(arbitrary, fc.integer({ min: 20, max: 300 }), async ({ fo }, size) => {
       async function* pieces() {
         for (let at = 0; at < fo.length; at += size) yield fo.slice(at, at + size);
       }
       expect(placesOf(await typesetFo(pieces(), LIMIT))).toEqual(placesOf(await typesetFo(fo, LIMIT)));
     }),
-    SETTINGS,
+    { ...SETTINGS, numRuns },
   );
 });
