@@ -1,5 +1,6 @@
 /** What only the Redis back end has: workers and outages. */
 import { readdirSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { paperpipe } from '../cli/support.js';
 import { folder, problemOf, textOf } from '../gateway/support.js';
@@ -67,6 +68,16 @@ describe.skipIf(!hasRedis)('with Redis', async () => {
     await until(async () => (await api.ask('/jobs')).ok);
     jobs.push(await api.submit('/pipe/erp/after'));
     expect(await Promise.all(jobs.map(api.text))).toEqual(['<a>/held</a>', '<a>/waiting</a>', '<a>/after</a>']);
+  });
+
+  test('an idle worker ends on SIGTERM after a long outage', async () => {
+    const { api, startWorker } = await startCluster();
+    const worker = await startWorker();
+    await api.text(await api.submit('/pipe/erp/x'));
+    await redis.stop();
+    // BullMQ gives up its wait for an entry after six seconds, and from then on keeps opening that connection.
+    await sleep(7000);
+    expect(await worker.stop('SIGTERM').finally(() => redis.start())).toBe(0);
   });
 
   test('a gateway that starts before Redis takes up its schedule, also after Redis has lost everything', async () => {
