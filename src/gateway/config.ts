@@ -13,7 +13,7 @@ import { USUAL_RETRIES } from '../resolvers/retries.js';
 import { auth, requireRolesOnFixedCredentials, roles, signInKeys } from './access/config.js';
 import { cachingKeys, serviceCachingKeys } from './caching/config.js';
 import { catalog, mountsOf } from './catalog-config.js';
-import { flag, httpUrl, isFunction, path, whole } from './config-values.js';
+import { flag, httpUrl, isFunction, MAX_TIMER_MS, MEGABYTE, path, whole } from './config-values.js';
 import { formatterSchema } from './formatters/choice.js';
 import { jobs } from './jobs/config.js';
 import type { GatewayOptions, Logger, ResolversOption } from './options.js';
@@ -27,10 +27,6 @@ export class ConfigError extends Error {
 /** The host of the gateway's own pipes. */
 export const GATEWAY_NAME = 'gateway';
 export const SERVICE_NAME = /^[a-zA-Z][\w-]*$/;
-
-const MEGABYTE = 1024 * 1024;
-// Timers overflow past this, and then fire at once.
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 const serviceUrl = httpUrl
   .refine((url) => !/[?#]/.test(url), 'a service URL can have no query or fragment')
@@ -179,3 +175,6 @@ export async function loadConfig(file: string): Promise<GatewayOptions> {
     throw new ConfigError(`${file}: ${systemCode(cause) === 'ENOENT' ? 'There is no such file.' : messageOf(cause)}`);
   }
 }
+
+/** Where stored state lies. Without `dataDir`, compiled stylesheets go to the user's cache instead. */
+export const dataFolderOf = ({ dataDir }: Config): string => dataDir ?? resolve('data');

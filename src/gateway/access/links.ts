@@ -1,8 +1,7 @@
 /** Signed links: one report's URL, its sharer and a time, sealed so that the holder can neither read nor change them. */
 import { hkdfSync } from 'node:crypto';
-import { resolve } from 'node:path';
 import type { Caller } from '../../resolvers/callers.js';
-import type { Config } from '../config.js';
+import { type Config, dataFolderOf } from '../config.js';
 import { requestError } from '../errors.js';
 import type { RedisConnection } from '../redis/connection.js';
 import { LINK_SECRET, sharedSecret } from '../redis/secret.js';
@@ -47,10 +46,11 @@ function secondsOf(lifetime: string | number | undefined, most: number): number 
 }
 
 async function keyOf({ config, redis }: LinkSetting, create: boolean): Promise<Uint8Array | undefined> {
-  const { access, dataDir = resolve('data') } = config;
   const secret =
-    access.linkSecret ??
-    (await (redis ? sharedSecret(redis, LINK_SECRET, create) : storedSecret(dataDir, LINK_SECRET, create)));
+    config.access.linkSecret ??
+    (await (redis
+      ? sharedSecret(redis, LINK_SECRET, create)
+      : storedSecret(dataFolderOf(config), LINK_SECRET, create)));
   return secret.length < 32 ? undefined : new Uint8Array(hkdfSync('sha256', secret, '', 'paperpipe link', 32));
 }
 

@@ -1,8 +1,6 @@
 /** The config's keys for caching and for fetching ahead. */
 import { z } from 'zod';
-import { flag, whole } from '../config-values.js';
-
-const MEGABYTE = 1024 * 1024;
+import { flag, MEGABYTE, whole } from '../config-values.js';
 
 export interface CachingOptions {
   /** What may be kept in memory. 0 keeps nothing. */

@@ -1,12 +1,9 @@
 /** The config's `jobs`. */
 import { z } from 'zod';
 import { signingSecret } from '../access/config.js';
-import { flag, whole } from '../config-values.js';
+import { flag, MAX_TIMER_MS, MEGABYTE, whole } from '../config-values.js';
 
-const MEGABYTE = 1024 * 1024;
 const DAY_SECONDS = 86_400;
-// Timers overflow past this, and then fire at once.
-const MAX_TIMER_MS = 2 ** 31 - 1;
 // Redis takes no longer string than 512 MiB.
 const MAX_RESULT_BYTES = 500 * MEGABYTE;
 // A plain zip has at most 65,535 entries.

@@ -1,11 +1,11 @@
 /** The way in to jobs, which are loaded when one is first asked for, or when the store may hold work. */
 import { existsSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Request } from 'express';
 import type { Store } from '../../reports/store/store.js';
-import type { Config } from '../config.js';
+import { type Config, dataFolderOf } from '../config.js';
 import { requestError } from '../errors.js';
 import type { Metrics } from '../operations/metrics.js';
 import type { Logger } from '../options.js';
@@ -37,8 +37,9 @@ export function prefersAsync({ headers: { prefer }, method, url }: Request): boo
 }
 
 /** Looks only for the word, in any encoding, since reading definitions properly loads the whole report service. */
-async function mayHaveWork({ redis, dataDir = resolve('data'), reports: { definitions } }: Config): Promise<boolean> {
-  if (redis !== undefined || existsSync(join(dataDir, 'jobs'))) return true;
+async function mayHaveWork(config: Config): Promise<boolean> {
+  const [dataDir, { definitions }] = [dataFolderOf(config), config.reports];
+  if (config.redis !== undefined || existsSync(join(dataDir, 'jobs'))) return true;
   const seeds = definitions ? (await readdir(definitions).catch(() => [])).map((name) => join(definitions, name)) : [];
   for (const file of [join(dataDir, 'definitions.journal'), ...seeds]) {
     const text = await readFile(file, 'latin1').catch(() => '');

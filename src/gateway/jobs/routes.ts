@@ -8,8 +8,8 @@ import { whole } from '../config-values.js';
 import { GatewayError, requestError } from '../errors.js';
 import { bodyReader, type Route, sendReport } from '../http/exchange.js';
 import { belowRouter, fieldsReader } from '../http/fields.js';
+import { findRoute, type TableRoute } from '../http/route-table.js';
 import { preferredTarget } from '../outputs/forms.js';
-import { findRoute, type TableRoute } from '../reports/route-table.js';
 import type { JobService } from './service.js';
 import { JOB_STATES, type JobStatus } from './types.js';
 

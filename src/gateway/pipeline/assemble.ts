@@ -3,7 +3,7 @@
 import { setMaxListeners } from 'node:events';
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Agent } from 'undici';
 import { folderStore } from '../../reports/store/folder-store.js';
@@ -21,7 +21,7 @@ import { displayUri, STYLESHEETS_URI } from '../../resolvers/uris.js';
 import { Stylesheets } from '../../transform/compile/stylesheets.js';
 import { Pool } from '../../transform/threads/pool.js';
 import { cached, guessGuard } from '../caching/services.js';
-import { type Config, ConfigError, GATEWAY_NAME } from '../config.js';
+import { type Config, ConfigError, dataFolderOf, GATEWAY_NAME } from '../config.js';
 import { GatewayError } from '../errors.js';
 import type { Logger } from '../options.js';
 import { redisCompiles } from '../redis/compiles.js';
@@ -151,7 +151,7 @@ export function createResolving(
 }
 
 function openStore(config: Config, log: Logger, redis: RedisConnection | undefined) {
-  if (!redis) return { store: folderStore(config.dataDir ?? resolve('data')) };
+  if (!redis) return { store: folderStore(dataFolderOf(config)) };
   const store = redisStore(redis, log);
   const options = { folder: compiledFolder(config), log };
   return { store, overlay: new RedisOverlay(redis, store.uploads, options) };

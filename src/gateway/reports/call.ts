@@ -10,10 +10,10 @@ import { type Shape, writeXml } from '../../reports/formats/xml-writer.js';
 import { setting } from '../../reports/paging.js';
 import type { Parameters } from '../../reports/queries/placeholders.js';
 import { requestError } from '../errors.js';
+import type { TableRoute } from '../http/route-table.js';
 import type { Report } from '../pipeline/pipeline.js';
 import type { Origin } from '../pipeline/runs.js';
 import type { GatewayParts } from './entry.js';
-import type { TableRoute } from './route-table.js';
 
 export interface Parts extends GatewayParts {
   definitions: Definitions;

@@ -8,6 +8,7 @@ import { seeded } from '../../reports/store/seeded.js';
 import { assertMay } from '../access/callers.js';
 import { GatewayError, requestError } from '../errors.js';
 import { bodyReader, type Route, sendReport } from '../http/exchange.js';
+import { findRoute } from '../http/route-table.js';
 import type { Report } from '../pipeline/pipeline.js';
 import type { Origin } from '../pipeline/runs.js';
 import { type Answer, type Call, type Format, MEDIA_TYPES, type Parts, type ServiceRoute } from './call.js';
@@ -19,7 +20,6 @@ import { outputRoutes } from './output-routes.js';
 import { callPlugin, pluginRoute } from './plugin.js';
 import type { PluginInput, PluginResult } from './plugin-types.js';
 import { resultRoutes } from './result-routes.js';
-import { findRoute } from './route-table.js';
 import { sponsorOf } from './sponsors.js';
 import { uploadRoutes } from './upload-routes.js';
 

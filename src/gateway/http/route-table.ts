@@ -2,7 +2,7 @@
 import { unescape as percentDecode } from 'node:querystring';
 import type { Response } from 'express';
 import { requestError } from '../errors.js';
-import { methodNotAllowed } from '../http/exchange.js';
+import { methodNotAllowed } from './exchange.js';
 
 export interface TableRoute {
   /** GET stands for HEAD too. */
