@@ -89,22 +89,34 @@ onBothBackEnds(({ fresh, stored, isShared }) => {
     ]) {
       expect(await problemOf(api.post(request))).toMatchObject({ status, detail: expect.stringContaining(words) });
     }
-    expect((await problemOf(api.ask('/jobs', { method: 'POST', body: '{"url":' }))).detail).toMatch(/not valid JSON/);
+    expect((await problemOf(api.ask('/jobs', { method: 'POST', body: '{"url":' }))).detail).toMatch(
+      /JSON is not valid/,
+    );
     for (const path of ['/jobs/x', '/jobs/..%2Fsecret/result'])
       expect((await problemOf(api.ask(path))).status).toBe(404);
     expect((await problemOf(api.ask('/jobs?state=lost'))).status).toBe(400);
     expect(await api.list()).toEqual([]);
   });
 
-  test('a request may come as a form, as a whole URL, with nulls or in UTF-16', async () => {
+  test('a request may come as a form, as a whole URL, with nulls or comments, or in UTF-16', async () => {
     const { api, url } = await startJobs(fresh());
     for (const body of [
       new URLSearchParams({ url: '/pipe/erp/ä?a=1&b=2' }),
       JSON.stringify({ url: ` ${url}/pipe/erp/ä?a=1&b=2\n`, batch: null, webhook: null }),
       Buffer.from('\ufeff{"url": "/pipe/erp/ä?a=1&b=2"}\r\n', 'utf16le'),
+      '// Month end\n{"url": "/pipe/erp/ä?a=1&b=2",}',
     ]) {
       expect(await api.text(await api.json(202, '/jobs', { method: 'POST', body }))).toBe('<a>/%C3%A4?a=1&amp;b=2</a>');
     }
+  });
+
+  test('a request is read in the charset that it names, and refused where that is in doubt', async () => {
+    const { api } = await startJobs(fresh());
+    const body = Buffer.from('{"url": "/pipe/erp/\xd1\xe5\xe2\xe5\xf0"}', 'latin1');
+    const headers = { 'content-type': 'application/json; charset=windows-1251' };
+    const job = await api.json(202, '/jobs', { method: 'POST', body, headers });
+    expect(await api.text(job)).toBe(`<a>/${encodeURIComponent('Север')}</a>`);
+    expect((await problemOf(api.ask('/jobs', { method: 'POST', body }))).detail).toContain('not UTF-8');
   });
 
   test('a failed job tells why, and only a failing service is tried again', async () => {

@@ -1,17 +1,29 @@
 /** The fields of a request that names a report, posted as JSON or as a form. */
 import type { Request, Response } from 'express';
-import { decodeText } from '../../resolvers/decoding/encoding.js';
+import { ReportError } from '../../reports/errors.js';
+import { parseJson } from '../../reports/formats/json.js';
+import { isRecord } from '../../reports/formats/plain.js';
+import { decode, isJson } from '../../reports/formats/read.js';
+import { charsetOf, decodeText } from '../../resolvers/decoding/encoding.js';
 import { requestError } from '../errors.js';
+import type { Posted } from '../pipeline/order.js';
 import { bodyReader } from './exchange.js';
 
-function fieldsOf(text: string): Record<string, unknown> {
-  if (/^\s*[["]/.test(text)) throw requestError(400, 'bad-request', 'Send a JSON object, as in {"url": "/pipe/…"}.');
-  if (!/^\s*\{/.test(text)) return Object.fromEntries(new URLSearchParams(text.trim()));
+const NO_OBJECT = 'Send a JSON object, as in {"url": "/pipe/…"}.';
+
+async function fieldsOf(posted: Posted): Promise<Record<string, unknown>> {
+  const text = decodeText(posted.bytes, { charset: charsetOf(posted.contentType) });
+  if (/^\s*"/.test(text)) throw requestError(400, 'bad-request', NO_OBJECT);
+  if (!isJson(text)) return Object.fromEntries(new URLSearchParams(text.trim()));
+  let json: unknown;
   try {
-    return JSON.parse(text);
-  } catch {
-    throw requestError(400, 'bad-request', 'The body is not valid JSON.');
+    // `decode` refuses a text whose encoding could only be guessed wrongly.
+    json = parseJson(await decode(posted));
+  } catch (error) {
+    throw error instanceof ReportError ? requestError(400, 'bad-request', error.message) : error;
   }
+  if (isRecord(json)) return json;
+  throw requestError(400, 'bad-request', NO_OBJECT);
 }
 
 export function fieldsReader(maxBytes: number) {
@@ -19,7 +31,7 @@ export function fieldsReader(maxBytes: number) {
   return async (request: Request, response: Response): Promise<Record<string, unknown>> => {
     // An embedding app's parser may have read the form already.
     const isParsed = request.readableEnded && request.is('urlencoded') && !(request.body instanceof Uint8Array);
-    return isParsed ? request.body : fieldsOf(decodeText((await readBody(request, response)).bytes));
+    return isParsed ? request.body : fieldsOf(await readBody(request, response));
   };
 }
 
