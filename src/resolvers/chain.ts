@@ -34,8 +34,12 @@ async function ask(chain: readonly Resolver[], uri: URL, context: LoadContext) {
     return undefined;
   } catch (cause) {
     context.signal.throwIfAborted();
-    if (cause instanceof ResourceError) throw cause;
+    if (cause instanceof ResourceError && cause.details.uri !== undefined) throw cause;
     const shown = displayUri(uri);
+    // A user's resolver need not say which URI failed, and a fault without one is laid to the source.
+    if (cause instanceof ResourceError) {
+      throw new ResourceError(cause.code, cause.message, { ...cause.details, uri: shown }, { cause: cause.cause });
+    }
     // A handler that asked for a report was told of a circle, and let the error pass.
     if (systemCode(cause) === 'circle')
       throw new ResourceError('circle', `${shown} leads in a circle.`, { uri: shown });

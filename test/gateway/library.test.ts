@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import express from 'express';
 import { describe, expect, test } from 'vitest';
-import { createGateway, FormatError, formatFo, GatewayError, loadConfig } from '../../dist/index.js';
+import { createGateway, FormatError, formatFo, GatewayError, loadConfig, ResourceError } from '../../dist/index.js';
 import * as support from './support.js';
 
 const { fo, folder, graphic, pdfText, problemOf, startGateway, startServer, svgLabel, value, xml } = support;
@@ -75,6 +75,20 @@ test('resolvers of its own come first, or make the whole chain', async () => {
 
   const without = await startGateway({ ...shared, resolvers: () => [own] });
   expect((await problemOf(without.get('/pipe/who/'))).status).toBe(403);
+});
+
+test("a resolver's refusal of a lookup is laid to that lookup", async () => {
+  const own = ({ href }) => {
+    if (href === 'http://memory/') return { uri: href, bytes: Buffer.from('<a more="vault:key"/>') };
+    if (href === 'vault:key') throw new ResourceError('not-found', 'There is no such key.');
+  };
+  const { get } = await startGateway({ ...shared, resolvers: [own] });
+  const problem = await problemOf(get('/pipe/memory/?xsl=print.xsl'));
+  expect(problem).toMatchObject({
+    stage: 'transform',
+    uri: 'vault:key',
+    detail: expect.stringContaining('no such key'),
+  });
 });
 
 test('a formatter of its own gets the XSL-FO, the settings and the resolver', async () => {
