@@ -4,6 +4,7 @@ import type { Band } from '../block/frame.js';
 import type { LineEnd } from './opportunities.js';
 import { isInvisible, type Piece } from './piece.js';
 import type { InlineContent } from './pieces.js';
+import { joinRuns } from './runs.js';
 import type { Span } from './span.js';
 import { hyphenAfter } from './words.js';
 
@@ -73,5 +74,16 @@ export function makeLine(
   }
   const height = pieces.some(takesRoom) ? leading + ascent + descent : 0;
   const baseline = Math.trunc(leading / 2) + ascent;
-  return { pieces, offset, x: band.x, width: band.width, isLast, top, height, baseline, ascent, descent };
+  return {
+    pieces: joinRuns(pieces),
+    offset,
+    x: band.x,
+    width: band.width,
+    isLast,
+    top,
+    height,
+    baseline,
+    ascent,
+    descent,
+  };
 }

@@ -10,7 +10,8 @@ import type { Line } from './line.js';
 import { paintPieces } from './paint-pieces.js';
 import { paintSpans } from './paint-spans.js';
 import { Piece } from './piece.js';
-import type { InlineContent } from './pieces.js';
+import type { InlineContent, InlineTraits } from './pieces.js';
+import { joinRuns } from './runs.js';
 
 function alignmentOf({ isLast }: Line, { textAlign, textAlignLast }: Style): TextAlign {
   if (!isLast) return textAlign;
@@ -27,7 +28,7 @@ function leftShare(align: TextAlign, rightToLeft: boolean, isOddPage: boolean): 
 }
 
 function paintAligned(
-  content: InlineContent,
+  content: InlineTraits,
   line: Line,
   logical: readonly Piece[],
   x: number,
@@ -75,7 +76,7 @@ function fillFields(pieces: readonly Piece[], { page }: Canvas, standIn?: string
   return filled;
 }
 
-export function paintLine(content: InlineContent, line: Line, x: Millipoints, top: Millipoints, canvas: Canvas): void {
+export function paintLine(content: InlineTraits, line: Line, x: Millipoints, top: Millipoints, canvas: Canvas): void {
   const baseline = top + line.baseline;
   if (!content.hasSpans) return paintAligned(content, line, line.pieces, x, baseline, canvas);
   for (const { kind, span } of line.pieces) {
@@ -103,7 +104,7 @@ export function paintPattern(
   canvas: Canvas,
 ): void {
   const aligned = {
-    pieces: fillFields(pieces, canvas, '?') ?? [],
+    pieces: fillFields(joinRuns(pieces), canvas, '?') ?? [],
     start: x,
     ratio: 0,
     baseline,

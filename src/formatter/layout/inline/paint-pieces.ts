@@ -27,63 +27,36 @@ function paintTextDecoration({ node, text }: Span, x: number, baseline: number, 
   }
 }
 
-/** Draws pieces that are in visual order. Neighbours in one span, font and direction become one text area. */
+/** Draws runs and other pieces that are in visual order. */
 export function paintPieces(line: AlignedLine, canvas: Canvas): void {
-  const { pieces, start } = line;
-  let x = start;
-  for (let at = 0; at < pieces.length; ) {
-    const first = pieces[at++] as Piece;
-    const { span, font, level } = first;
+  let x = line.start;
+  for (const piece of line.pieces) {
+    const { span, font } = piece;
     const { style } = span.node;
     const y = baselineOf(span, line);
-    let width = widthOf(first, line);
-    if (font) {
-      const rightToLeft = level % 2 === 1;
-      let text = first.text;
-      for (
-        let next = pieces[at];
-        next?.font === font && next.span === span && next.level === level;
-        next = pieces[++at]
-      ) {
-        text = rightToLeft ? next.text + text : text + next.text;
-        width += widthOf(next, line);
-      }
-      if (style.visibility === 'visible') {
-        canvas.areas.push(textArea(text, font, span, Math.round(x), y, line.ratio, rightToLeft, canvas));
-        if (style.textDecoration) paintTextDecoration(span, x, y, width, canvas.areas);
-      }
-    } else {
-      first.paint?.(Math.round(x), y, Math.round(width), canvas);
+    const width = widthOf(piece, line);
+    if (!font) piece.paint?.(Math.round(x), y, Math.round(width), canvas);
+    else if (style.visibility === 'visible') {
+      canvas.areas.push(textArea(piece, font, Math.round(x), y, line.ratio, canvas));
+      if (style.textDecoration) paintTextDecoration(span, x, y, width, canvas.areas);
     }
     x += width;
   }
 }
 
 function textArea(
-  text: string,
+  { text, span, level }: Piece,
   font: Font,
-  { node, text: metrics }: Span,
   x: number,
   y: number,
   ratio: number,
-  rightToLeft: boolean,
   canvas: Canvas,
 ): TextArea {
+  const { node, text: metrics } = span;
   const { fontSize: size, color, letterSpacing } = node.style;
   const wordSpacing =
     metrics.space - metrics.naturalSpace - letterSpacing + ratio * (ratio > 0 ? metrics.stretch : metrics.shrink);
-  const shown = text.includes('\u00a0') ? text.replaceAll('\u00a0', ' ') : text;
-  return {
-    kind: 'text',
-    x,
-    y,
-    text: shown,
-    font,
-    size,
-    color,
-    wordSpacing,
-    letterSpacing,
-    rightToLeft,
-    structure: canvas.structureOf(node),
-  };
+  const rightToLeft = level % 2 === 1;
+  const structure = canvas.structureOf(node);
+  return { kind: 'text', x, y, text, font, size, color, wordSpacing, letterSpacing, rightToLeft, structure };
 }

@@ -14,23 +14,29 @@ import { assignLevels } from './bidi.js';
 import type { Line } from './line.js';
 import { type AnchoredFloat, piecesFrom, setBesideFloats, setLines } from './lines.js';
 import { paintLine } from './paint-line.js';
-import { collectPieces, type InlineContent } from './pieces.js';
+import { collectPieces, type InlineTraits } from './pieces.js';
 
 /** Stronger than `always`: when something has to give, a keep goes before a widow or an orphan is made. */
 const WIDOW_KEEP: Keep = { line: 0, column: ALWAYS + 1, page: ALWAYS + 1 };
 
 const NO_FLOATS: readonly AnchoredFloat[] = [];
 
-class Paragraph implements Content {
+class Paragraph implements Content, InlineTraits {
+  readonly root: InlineTraits['root'];
+  readonly hasRightToLeft: boolean;
+  readonly hasSpans: boolean;
   readonly count: number;
   readonly height: Millipoints;
   readonly baseline: Millipoints | undefined;
 
   constructor(
-    readonly content: InlineContent,
+    content: InlineTraits,
     readonly lines: readonly Line[],
     readonly floats: readonly AnchoredFloat[],
   ) {
+    this.root = content.root;
+    this.hasRightToLeft = content.hasRightToLeft;
+    this.hasSpans = content.hasSpans;
     this.count = lines.length;
     this.height = this.#bottom(lines.length);
     this.baseline = this.height > 0 ? lines[0]?.baseline : undefined;
@@ -47,7 +53,7 @@ class Paragraph implements Content {
     }
     for (let at = from; at < to; at++) {
       const line = this.lines[at] as Line;
-      paintLine(this.content, line, x, top + line.top, canvas);
+      paintLine(this, line, x, top + line.top, canvas);
     }
   }
 

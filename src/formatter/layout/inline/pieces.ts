@@ -11,12 +11,16 @@ import type { Piece } from './piece.js';
 import { childSpan, type ObjectSize, rootSpan, type Span } from './span.js';
 import { TextCollector } from './text.js';
 
-export interface InlineContent {
+/** What has to be known of the whole to paint one line. */
+export interface InlineTraits {
   readonly root: Span;
-  readonly pieces: Piece[];
   readonly hasRightToLeft: boolean;
   /** Whether any piece is in a span other than the root. */
   readonly hasSpans: boolean;
+}
+
+export interface InlineContent extends InlineTraits {
+  readonly pieces: Piece[];
   /** The floats that are anchored in it, with the offset of each. */
   readonly floats: readonly { node: FoNode; offset: number }[];
 }

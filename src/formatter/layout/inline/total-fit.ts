@@ -32,6 +32,8 @@ interface Node {
 
 /** The adjustment ratio of a line that cannot stretch or shrink at all. */
 const RIGID = 1000;
+// In a long paragraph, dropping them lets the paths that came to nothing die young.
+const MAX_PASSED_NODES = 256;
 const PENALTIES = { none: 0, emergency: 900, hyphen: 50, 'within-word': 1, free: 0, forced: 0 };
 const REPEATED_HYPHEN_DEMERITS = 50;
 const UNEVEN_DEMERITS = 50;
@@ -101,6 +103,10 @@ export function totalFit(
       for (const node of best) if (node && node.demerits <= least + UNEVEN_DEMERITS) active.push(node);
       best[0] = best[1] = best[2] = best[3] = undefined;
       tooShort = undefined;
+    }
+    if (oldest > MAX_PASSED_NODES) {
+      active = active.slice(oldest);
+      oldest = 0;
     }
     if (oldest < active.length) continue;
     // Every restart lies beyond the one before it, so this ends.
