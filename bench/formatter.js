@@ -23,12 +23,15 @@ for (const [name, [size, make]] of Object.entries(SHAPES).filter(([name]) => wan
   // The larger one goes first, which also warms the code for the smaller.
   const [large, small] = [await measure(make(size * 10)), await measure(make(size))];
   const growth = large.ms / small.ms;
-  if (growth > MAX_GROWTH) process.exitCode = 1;
+  // Outgrowing V8's young generation costs once. A curve shows in the next tenfold too.
+  const further = growth > MAX_GROWTH ? (await measure(make(size * 100))).ms / large.ms : undefined;
+  if (further > MAX_GROWTH) process.exitCode = 1;
   rows[name] = {
     size,
     ms: Math.round(small.ms),
     'ms at 10x': Math.round(large.ms),
     growth: Number(growth.toFixed(1)),
+    ...(further && { 'growth to 100x': Number(further.toFixed(1)) }),
     'pages at 10x': large.pages,
     'kB at 10x': Math.round(large.kilobytes),
   };
