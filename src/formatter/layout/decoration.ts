@@ -25,13 +25,13 @@ export function insetsOf({ edges }: Style, base: Millipoints): Insets {
   return { top: inset(top, base), right: inset(right, base), bottom: inset(bottom, base), left: inset(left, base) };
 }
 
-export function grow({ x, y, width, height }: Rectangle, { top, right, bottom, left }: Insets, sign = 1): Rectangle {
-  return {
-    x: x - sign * left,
-    y: y - sign * top,
-    width: width + sign * (left + right),
-    height: height + sign * (top + bottom),
-  };
+// Not one function with a sign: a product of -0 is a float, and V8 would box every length that follows from it.
+export function grow({ x, y, width, height }: Rectangle, { top, right, bottom, left }: Insets): Rectangle {
+  return { x: x - left, y: y - top, width: width + left + right, height: height + top + bottom };
+}
+
+export function shrink({ x, y, width, height }: Rectangle, { top, right, bottom, left }: Insets): Rectangle {
+  return { x: x + left, y: y + top, width: width - left - right, height: height - top - bottom };
 }
 
 function tileStarts(start: number, room: number, size: number, position: Length, repeats: boolean): number[] {
@@ -69,7 +69,7 @@ export function paintDecoration(canvas: Canvas, style: Style, box: Rectangle, sp
     bottom: bottom?.border ?? 0,
     left: left?.border ?? 0,
   };
-  paintBackground(canvas, style, grow(box, borders, -1));
+  paintBackground(canvas, style, shrink(box, borders));
   if (top?.stroke || right?.stroke || bottom?.stroke || left?.stroke) {
     const { x, y, width, height } = box;
     canvas.areas.push({

@@ -1,7 +1,7 @@
 /** Where the regions and columns of a page master lie. */
 import type { Millipoints, Rectangle } from '../areas.js';
 import type { ReferenceArea } from '../layout/context.js';
-import { grow, insetsOf } from '../layout/decoration.js';
+import { insetsOf, shrink } from '../layout/decoration.js';
 import { type Oriented, orient } from '../layout/orientation.js';
 import { resolve } from '../properties/length.js';
 import { isRightToLeft, type Style } from '../properties/style.js';
@@ -30,20 +30,24 @@ export interface PageGeometry {
 
 function withinMargins(box: Rectangle, { margins }: Style, width: Millipoints, height: Millipoints): Rectangle {
   const [top, bottom] = [resolve(margins.top, height), resolve(margins.bottom, height)];
-  return grow(box, { top, bottom, left: resolve(margins.left, width), right: resolve(margins.right, width) }, -1);
+  return shrink(box, { top, bottom, left: resolve(margins.left, width), right: resolve(margins.right, width) });
 }
 
 function makeRegion(node: FoNode | undefined, style: Style, viewport: Rectangle): Region {
-  const oriented = orient(grow(viewport, insetsOf(style, viewport.width), -1), node ? style.referenceOrientation : 0);
+  const { inner, matrix } = orient(
+    shrink(viewport, insetsOf(style, viewport.width)),
+    node ? style.referenceOrientation : 0,
+  );
   const name = node?.attributes['region-name']?.trim() || `xsl-${node?.name ?? 'region-body'}`;
   const leadsBody = node?.name === 'region-before' || node?.name === 'region-start';
   return {
-    ...oriented,
+    inner,
+    matrix,
     name,
     style,
     viewport,
     leadsBody,
-    area: { x: 0, width: oriented.inner.width, height: oriented.inner.height },
+    area: { x: 0, width: inner.width, height: inner.height },
   };
 }
 
